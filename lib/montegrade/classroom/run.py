@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import dataclass
+from itertools import product
 from pathlib import Path
 
 from msgspec.structs import replace
@@ -13,6 +13,7 @@ from msgspec.structs import replace
 from montegrade.classroom.autograde.queue import Queue, read_written_answers
 from montegrade.classroom.people.directory import Directory, is_anonymous
 from montegrade.classroom.people.matching import Student, enrol
+from montegrade.classroom.platforms import PLATFORMS
 from montegrade.classroom.platforms.base import Roster
 from montegrade.classroom.record.database import Record
 from montegrade.classroom.record.entries import Export, Submission, now
@@ -137,16 +138,6 @@ def _roster_bytes(request: Request, record: Record) -> bytes:
     return data
 
 
-def _refuse_another_worksheet(request: Request) -> None:
-    """Moodle names a download and a worksheet for the course, the assignment and its number."""
-    for path in request.paths if request.roster else ():
-        download = re.fullmatch(r"([^-]+)-.+-(\d+)", path.stem)
-        name = request.roster.stem if request.roster else ""
-        sheet = download and re.fullmatch(rf".+-{re.escape(download[1])}-.+-(\d+)", name)
-        if download and sheet and download[2] != sheet[1]:
-            raise InputError(f"{path.name} and {name} are named for different assignments")
-
-
 def _refuse_another_download(filed: Sequence[Submission], record: Record, usual: set[str]) -> None:
     """One student's wrong notebook is held. A whole class's would replace everybody's work."""
     titles, names = {"", *record.settings.titles}, set(record.settings.checks)
@@ -232,7 +223,12 @@ def _enter(
 def _grade(request: Request, isolation: Isolation, record: Record, stack: ExitStack) -> None:
     course = stack.enter_context(course_of(record, request.exercises))
     given = _roster_bytes(request, record)
-    _refuse_another_worksheet(request)
+    if request.roster:
+        for platform, path in product(PLATFORMS.values(), request.paths):
+            if not platform.go_together(path.stem, request.roster.stem):
+                raise InputError(
+                    f"{path.name} and {request.roster.name} are named for different assignments"
+                )
     roster = record.parse_roster(given, request.roster) if given else record.roster
     course.notices += encoding_notice(request.roster, roster.guessed) if given and roster else []
     arrivals, ignored = list[Arrival](), list[str]()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import time
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, suppress
@@ -19,6 +20,7 @@ from montegrade.classroom.record.opening import open_record
 from montegrade.classroom.refresh import refreshed
 from montegrade.classroom.reports.publishing import MARK, note_export, publish
 from montegrade.classroom.reports.summary import show, show_holds, warn
+from montegrade.classroom.scores.freshness import staleness, staleness_of
 from montegrade.classroom.scores.gradebook import Gradebook, column_of, find_column, our_marks
 from montegrade.classroom.scores.holds import Hold
 from montegrade.classroom.scores.totals import Grade
@@ -290,6 +292,12 @@ def write_term(request: Request) -> None:
         )
         standings = _add_up(request, books, roster)
         column = find_column(roster, request.column or "Term total", 100, for_term=True)
+        stale = staleness_of(last.settings)
+        if request.roster:
+            deadlines = [book.assignment.due for book in books]
+            stale = staleness(request.roster.stat().st_mtime, time.time(), deadlines)
+        if stale and not isinstance(column, str) and column.index is not None:
+            column = stale
         if isinstance(column, str):
             notices.append(f"There is no import file: {column}.")
         elif posting := _posting(request, books, column, standings):

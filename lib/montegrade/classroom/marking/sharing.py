@@ -136,22 +136,16 @@ def _stubs(marks: Marks, answers: list[Answer]) -> Stubs:
     for question, script in answers:
         for student in script.students:
             score = marks.score(student, question)
+            name = score.mark.id if score.mark else ""
             stubs[question.name][script.key].append(
-                Mark(
-                    id=score.mark.id if score.mark else "",
-                    question=question.name,
-                    points=None,
-                    maximum=question.points,
-                    answer=score.answer,
-                    machine=score.machine,
-                    **marks.about(student, score.submission),
-                )
+                Mark(id=name, points=None, **marks.basis(student, score))
             )
     return stubs
 
 
 def _write(marks: Marks, marker: str, answers: list[Answer], path: Path) -> None:
-    stubs, record = _stubs(marks, answers), marks.record
+    with (record := marks.record).transaction():
+        stubs = _stubs(marks, answers)
     keys = {name: sorted(scripts) for name, scripts in stubs.items()}  # in no order of names
     label = Pack(FORMAT, secrets.token_hex(8), marker, keys)
     (partial := path.with_name(f".{path.name}.partial")).unlink(missing_ok=True)

@@ -17,6 +17,7 @@ from montegrade.classroom.people.directory import (
     plain,
     words,
 )
+from montegrade.classroom.people.signatures import named_in
 from montegrade.classroom.platforms import PLATFORMS
 from montegrade.classroom.platforms.base import group_claim
 from montegrade.classroom.record.database import Record
@@ -36,7 +37,7 @@ class Student:
     submissions: list[Submission] = field(default_factory=list)  # newest first
     doubt: Claim | None = None
     notes: list[str] = field(default_factory=list)
-    may_be_group: bool = False  # their upload has another name, and nobody else is credited
+    misnamed: list[str] = field(default_factory=list)  # how names and senders disagree
     suspected: list[str] = field(default_factory=list)  # doubtful files that may be theirs
     handle: str = ""  # what names them, and only them, in marks.csv
     page: str = ""  # a stem for file names
@@ -147,6 +148,23 @@ def _regroupings(record: Record, claims: dict[str, Claim], directory: Directory)
         record.remember("groups", groups)
 
 
+def _note_other_names(
+    submissions: Sequence[Submission],
+    claims: dict[str, Claim],
+    directory: Directory,
+    students: dict[Person, Student],
+) -> None:
+    """Work that names a classmate may be theirs, and not its sender's; or it may be both's."""
+    credited = [s for s in submissions if s.key in claims and claims[s.key].people]
+    named = named_in(credited, directory)
+    for submission in (s for s in credited if claims[s.key].by != "matches.csv"):
+        senders, bearers = claims[submission.key].people, named[submission.key]
+        for other in ordered(bearers.difference(senders)):
+            doubted = [*senders] * bearers.isdisjoint(senders)
+            for person in doubted + [other] * (not students[other].submissions):
+                students[person].misnamed.append(f"{submission.label} names {other.name}.")
+
+
 def _as_sent(submission: Submission) -> Person:
     sender = submission.sender
     return (
@@ -223,7 +241,7 @@ def enrol(record: Record) -> list[Student]:
             student = by_person.setdefault(person, Student(person))
             student.submissions = _newest_first([*student.submissions, submission])
             student.notes += [claim.note] if claim.note else []
-            student.may_be_group |= claim.may_be_group
+            student.misnamed += [f"Their upload is named {sent.name}."] * claim.may_be_group
             if submission.sender.platform and claim.by == "name":
                 student.person = _with_account(student.person, sent)
     for other in others:
@@ -235,6 +253,7 @@ def enrol(record: Record) -> list[Student]:
                 s.sender.platform != sender.platform for s in student.submissions
             ):
                 student.suspected.append(other.submissions[0].label)
+    _note_other_names(submissions, claims, directory, by_person)
     students = [*by_person.values(), *others]
     students.sort(
         key=lambda s: (words(s.person.name), str(s.person), [x.key for x in s.submissions])

@@ -82,6 +82,7 @@ class Upload:
     reply: str = ""  # how the name of a file of feedback on it must start
     is_receipt: bool = False  # the platform wrote it, and not the student
     problem: str = ""  # what the download shows to be missing from it
+    mark: str = ""  # what it shows the platform to hold for it
 
 
 @dataclass(frozen=True)
@@ -168,12 +169,20 @@ class Platform:
         """The uploads, corrected by what the whole download shows."""
         return uploads
 
+    def as_uploaded(self, name: str) -> str:
+        """A file's name without what the download has put before it."""
+        return name
+
     def assignment_in(self, path: str) -> str:
         """The assignment's number, if a file's path has it."""
         return ""
 
     def is_for(self, sender: Sender, title: str) -> bool:
         """Whether a sender's files may be for the column of this title."""
+        return True
+
+    def go_together(self, download: str, export: str) -> bool:
+        """Whether files of these names may be for one assignment."""
         return True
 
     def export_columns(self, header: list[str], below: Rows) -> Columns | None:

@@ -48,7 +48,7 @@ def _endings(text: str) -> tuple[str, ...]:
 
 
 def _as_receipted(attempt: list[Upload], receipt: Upload, text: str) -> list[Upload]:
-    """An attempt, with what only its receipt tells: a zone, a typed answer, or a lost file."""
+    """An attempt, with what only its receipt tells: a zone, a typed answer, a lost file, a mark."""
     files = [upload for upload in attempt if upload is not receipt]
     listed = text.count(f"_{re.sub('[T:]', '-', receipt.time)}_")  # as each file's name has it
     typed = re.search(r"(?m)^Submission Field:\s+(?!There is no |Comments:)\S|\bdef \w+\(", text)
@@ -58,7 +58,9 @@ def _as_receipted(attempt: list[Upload], receipt: Upload, text: str) -> list[Upl
     elif typed:
         receipt = replace(receipt, is_receipt=False)
     zone = re.search(r"(?m)\d:\d\d:\d\d.*( (?![AP]M)[A-Z]{3,5}) *$", text[:500])
-    return [replace(u, time=u.time + zone[1]) if zone else u for u in [*files, receipt]]
+    graded = re.search(r"(?m)^Current (?:Grade|Mark): *(\S+)", text[:500])
+    time, mark = receipt.time + (zone[1] if zone else ""), graded[1] if graded else ""
+    return [replace(upload, time=time, mark=mark) for upload in [*files, receipt]]
 
 
 class Blackboard(Platform):
@@ -98,6 +100,9 @@ class Blackboard(Platform):
                     theirs = _as_receipted(theirs, receipt, text)
             reviewed += theirs
         return [replace(upload, sender=senders[upload.sender.id]) for upload in reviewed]
+
+    def as_uploaded(self, name: str) -> str:
+        return match["rest"] if (match := _FILE.fullmatch(name)) else name
 
     def is_for(self, sender: Sender, title: str) -> bool:
         meant = ("".join(words(f"{title} {login}")) for login in _endings(sender.id))

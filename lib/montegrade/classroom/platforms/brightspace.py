@@ -51,6 +51,9 @@ class Brightspace(Platform):
             return Upload(sender, entry, order, time.isoformat() if time else "", reply=reply)
         return None
 
+    def as_uploaded(self, name: str) -> str:
+        return match["file"] or "" if (match := _NAME.fullmatch(name)) else name
+
     def assignment_in(self, path: str) -> str:
         return next((m["folder"] for m in map(_NAME.fullmatch, path.split("/")) if m), "")
 

@@ -89,6 +89,10 @@ class Canvas(Platform):
             )
         return [upload for theirs in senders.values() for upload in _as_one_attempt(theirs)]
 
+    def as_uploaded(self, name: str) -> str:
+        match = _FILE.fullmatch(name)
+        return name[match.end("upload") + 1 :] if match and match["upload"] else name
+
     def export_columns(self, header: list[str], below: Rows) -> Columns | None:
         columns = known_columns(header)
         spelled = {"".join(words(cell)) for cell in header}

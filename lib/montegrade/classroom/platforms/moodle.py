@@ -79,6 +79,15 @@ class Moodle(Platform):
                 return Upload(Sender(match["name"], self.name, match["id"] or ""), entry)
         return None
 
+    def as_uploaded(self, name: str) -> str:
+        return re.sub(r".*_assignsubmission_[a-z]+_?", "", name)
+
+    def go_together(self, download: str, export: str) -> bool:
+        """Both are named for the course, the assignment and its number."""
+        ours = re.fullmatch(r"([^-]+)-.+-(\d+)", download)
+        sheet = ours and re.fullmatch(rf".+-{re.escape(ours[1])}-.+-(\d+)", export)
+        return not (ours and sheet) or ours[2] == sheet[1]
+
     def export_columns(self, header: list[str], below: Rows) -> Columns | None:
         spelled = ["".join(words(cell)) for cell in header]
         key = spelled.index("identifier") if "identifier" in spelled else 0

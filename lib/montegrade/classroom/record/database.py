@@ -6,6 +6,7 @@ import json
 import os
 import sqlite3
 import zlib
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
@@ -105,6 +106,7 @@ class Record:
     def _forget(self) -> None:
         self.submissions: dict[str, Submission] = {}
         self.results: dict[tuple[str, str], Result] = {}
+        self.answers: dict[tuple[str, str], set[str]] = defaultdict(set)  # theirs, past ones too
         self.decisions: list[entries.AnyDecision] = []
         self.exports: list[Export] = []
         self._read = dict.fromkeys(_LOGS, 0)
@@ -131,6 +133,7 @@ class Record:
             return "submissions"
         if isinstance(entry, Result):
             self.results[entry.submission, entry.question] = entry
+            self.answers[entry.submission, entry.question].add(entry.answer)
             return "results"
         if isinstance(entry, Export):
             self.exports.append(entry)

@@ -67,6 +67,7 @@ class File(Struct, frozen=True):
     order: float | None = None
     time: str = ""
     late: bool = False
+    signed: tuple[str, ...] = ()  # what it gives as its authors' names
 
 
 class Submission(Struct, frozen=True):
@@ -92,6 +93,7 @@ class Submission(Struct, frozen=True):
     may_be_older: bool = False  # than the work that it replaced
     has_namesake: bool = False  # another folder of the same run held this name too
     reply: tuple[str, str] = ("", "")  # the prefix and name of its newest upload
+    receipted: str = ""  # the mark that the download shows for that upload
     stated: str = ""  # the roster's time of submission, once that is known to be this work's
     stated_before: str = ""  # that of the work which it replaced
     flagged_for: datetime | None = None  # `due`, when its files were said to be late or not
@@ -207,6 +209,8 @@ class Mark(Personal, frozen=True, kw_only=True):
     answer: str  # the digest of what the marker saw
     machine: float | None  # the share that the check then gave
     is_from_full: bool = False  # where its lines start, unless the question says
+    prompt: str = ""  # the digest under which the question's wording is stored
+    doubt: str = ""  # why a sheet's row may have been typed about other work
     disputes: str = ""  # the id of a mark that it conflicted with, when it was merged
 
 

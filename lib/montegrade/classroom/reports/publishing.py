@@ -68,7 +68,7 @@ def _results(book: Gradebook) -> str:
     ]
     points = {question.name: question.points for question in book.assignment.questions}
     results = {"format": FORMAT, "seed": book.record.settings.seed, "max_scores": points}
-    return json.dumps(results | {"students": students}) + "\n"
+    return json.dumps(results | {"title": book.assignment.title, "students": students}) + "\n"
 
 
 def _doubtful(book: Gradebook) -> Iterator[Row]:

@@ -66,8 +66,8 @@ def summarise(book: Gradebook, done: Published) -> None:
         "With files for a marker to read", [g.student.person.name for g in book.grades if g.others]
     )
     print(f"Wrote {', '.join(done.names)} and feedback/ in {record.root}")
-    if column is None:
-        notices.append(f"There is no import file: {book.no_column}.")
+    if book.no_file:
+        notices.append(f"There is no import file: {book.no_file}.")
     elif record.exports and book.posting():
         notices += [
             "If marks were changed on the platform after its export was made, give a fresh one as "

@@ -33,8 +33,10 @@ def _what_the_roster_says(grade: Grade, book: Gradebook) -> Holds:
         yield Hold("newer", f"Their file is not dated {person.submitted}, as the worksheet has it.")
     if submissions and book.has_handed_in_again(grade.student):
         yield Hold("newer", "The export says that they have handed in since they were marked.")
+    for mark in book.marks_since_export(grade):
+        yield Hold("newer", f"Their receipt shows a mark of {mark:g}, which the export lacks.")
     if not submissions and not grade.has_work:
-        if book.awaits_mark(person):
+        if person.state == "submitted" or book.awaits_mark(person):
             yield Hold("newer", "The export says that they have handed in.")
         if person.section in book.absent_sections:
             yield Hold("newer", f"There is no work from anyone in {person.section}.")
@@ -63,8 +65,7 @@ def is_their_work(grade: Grade, book: Gradebook) -> Holds:
     student, exercises = grade.student, book.record.settings.checks.keys()
     unmarked = [score for score in grade.scores if not score.is_marked]
     yield from (Hold("whose", f"{label} may be theirs.") for label in student.suspected)
-    if student.may_be_group:
-        yield Hold("name", f"Their upload is named {student.submissions[0].sender.name}.")
+    yield from (Hold("name", note) for note in student.misnamed)
     yield from _what_the_roster_says(grade, book)
     for submission in student.submissions:
         if submission.key in book.foreign:
@@ -153,6 +154,8 @@ def is_marked(grade: Grade, book: Gradebook) -> Holds:
         elif mark and score.outdated == "maximum":
             was, now = f"{mark.points:g} of {mark.maximum:g}", f"{score.question.points:g}"
             yield Hold("maximum", f"{name} was marked {was}, and is now out of {now}.")
+        elif mark and score.outdated == "doubt":
+            yield Hold("changed", f"{name} was marked {score.by_hand:g} {mark.doubt}.")
         elif score.outdated:
             was = f"{name} was marked {score.by_hand:g}"
             yield Hold("changed", f"{was}, and its {score.outdated} has changed.")

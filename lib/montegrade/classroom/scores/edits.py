@@ -16,8 +16,9 @@ from msgspec import Struct
 
 from montegrade.classroom.people.matching import Student
 from montegrade.classroom.record.database import Record
+from montegrade.classroom.scores.copies import original_of
 from montegrade.classroom.scores.marks import Marks
-from montegrade.classroom.scores.sheets import Sheet
+from montegrade.classroom.scores.sheets import Sheet, SheetRow
 from montegrade.classroom.scores.typed import (
     MarksMeaning,
     MatchesMeaning,
@@ -75,6 +76,10 @@ class _Reading:
     def refuse(self, cause: str, why: str, students: Sequence[Student]) -> None:
         note = f"{self.meaning.name}, {why.rstrip('.')}.".replace("?.", "?")
         self.problems.append(Problem(cause, note, tuple(student.handle for student in students)))
+
+    def new_rows(self) -> list[SheetRow]:
+        said = (statement for statements in self.said.values() for statement in statements)
+        return [row for s in said if s.key not in self.memory.seen for row in s.rows]
 
     def _is_back(self, statement: Statement, now: Standing) -> bool:
         memory = self.memory
@@ -147,7 +152,10 @@ def take_in(
             except InputError as error:
                 problems.append(Problem("sheet", f"{error}."))
                 continue
-            is_ready = meaning.is_ready if is_early and isinstance(meaning, MarksMeaning) else bool
+            is_ready: Callable[[Any], bool] = bool
+            if isinstance(meaning, MarksMeaning):
+                meaning.original = original_of(reading.new_rows(), record)
+                is_ready = meaning.is_ready if is_early else bool
             reading.take(is_ready, may_go_back)
             problems += reading.problems
             if kind is MatchesMeaning and record.revision != before:

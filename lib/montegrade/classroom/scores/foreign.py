@@ -28,7 +28,7 @@ def foreign(
     sent = [(s, PLATFORMS[s.sender.platform]) for s in submissions if s.sender.platform]
     numbers = {s.key: numbers_in(s.sender, s.paths) for s, _ in sent}
     counts = Counter(number for theirs in numbers.values() for number in theirs)
-    usual = {number for number, count in counts.items() if 2 * count > counts.total()}
+    usual = {number for number, count in counts.most_common(1) if 2 * count > counts.total()}
     for submission, platform in sent:
         key, label = submission.key, submission.label
         if others := numbers[key] - usual:

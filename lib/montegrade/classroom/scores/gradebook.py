@@ -15,12 +15,14 @@ from montegrade.classroom.record.entries import Export
 from montegrade.classroom.record.folder import digest
 from montegrade.classroom.scores.edits import problems_in
 from montegrade.classroom.scores.foreign import foreign
+from montegrade.classroom.scores.freshness import staleness_of
 from montegrade.classroom.scores.gate import gate
 from montegrade.classroom.scores.holds import Hold
 from montegrade.classroom.scores.lateness import misdated
 from montegrade.classroom.scores.marks import Marks
 from montegrade.classroom.scores.misplaced import misplaced_edits
 from montegrade.classroom.scores.totals import Grade, add_up
+from montegrade.classroom.tables import number
 from montegrade.core.errors import InputError
 
 __all__: list[str] = []
@@ -80,7 +82,7 @@ class Gradebook:
         self.title = record.settings.column or self.assignment.title
         found = column_of(record, record.roster)
         self.column: Column | None = None if isinstance(found, str) else found
-        self.no_column = found if isinstance(found, str) else ""  # why not
+        self.no_file = found if isinstance(found, str) else ""  # why there is no import file
         self.ours = our_marks(record.exports, self.column) if self.column else {}
         self.decisions = len(record.decisions)  # how many it knows of
         self.exercises_known = {*self.assignment.names, *record.settings.neighbours}
@@ -109,6 +111,8 @@ class Gradebook:
         for grade in self.grades:
             grade.kept = self._kept(grade)
         gate(self)
+        if any(self._is_news(*row) for row in self.posting()):
+            self.no_file = staleness_of(record.settings)
 
     def _extensions(self) -> dict[Student, datetime]:
         found: dict[Student, datetime] = {}
@@ -131,19 +135,31 @@ class Gradebook:
         return [*self._holds.get("", [])[:3], *self._holds.get(student.handle, [])]
 
     def awaits_mark(self, person: Person) -> bool:
-        """Does the export say that they have handed in?"""
-        is_waiting = self.column and self.column.platform.awaits_mark(self.column.cell(person))
-        return person.state == "submitted" or bool(is_waiting)
+        """Does their cell of the export say that work has been handed in?"""
+        return bool(self.column and self.column.platform.awaits_mark(self.column.cell(person)))
+
+    def _exported(self, person: Person) -> Iterator[tuple[Cell, str]]:
+        """Each mark that we have written for them, and when."""
+        assert self.column
+        key, account = self.column.key, self.column.account(person)
+        for export in self.record.exports:
+            if export.column == key and not export.is_shown and account in export.marks:
+                yield export.marks[account], export.when
 
     def has_handed_in_again(self, student: Student) -> bool:
         """Does work wait on the platform, beside a mark that we gave to the work on record?"""
-        column, person = self.column, student.person
-        if not (column and column.platform.awaits_mark(column.cell(person))):
+        if not (self.column and self.awaits_mark(student.person)):
             return False
-        account, shown = column.account(person), column.shown(person)
-        ours = (e for e in self.record.exports if e.column == column.key and not e.is_shown)
-        first = next((e.when for e in ours if e.marks.get(account) == shown), "")
+        shown = self.column.shown(student.person)
+        first = next((when for mark, when in self._exported(student.person) if mark == shown), "")
         return all(submission.filed < first for submission in student.submissions)
+
+    def marks_since_export(self, grade: Grade) -> Iterator[float]:
+        """Those that their download shows, and that are neither ours nor in the export."""
+        for submission in grade.student.submissions if self.column else ():
+            if (mark := number(submission.receipted)) is not None:
+                ours = (cell for cell, _ in self._exported(grade.student.person))
+                yield from [mark] * (round(mark, 2) not in (self.shown(grade), *ours))
 
     def facts(self, grade: Grade, hold: Hold) -> str:
         """What an acceptance rests on, and lapses with."""
@@ -195,9 +211,13 @@ class Gradebook:
                     student, cause, self.facts(grade, hold._replace(cause=cause)), **fields
                 )
 
+    def _is_news(self, person: Person, cell: Cell) -> bool:
+        assert self.column
+        return self.ours.get(self.column.account(person), [])[-1:] != [cell]
+
     def posting(self) -> list[tuple[Person, Cell]]:
         """The import file's rows. Nobody else gets one, and so no zero."""
-        if not (column := self.column):
+        if self.no_file or not (column := self.column):
             return []
         statuses = ["graded", *["excused"] * column.platform.can_excuse]
         passed = [grade for grade in self.grades if grade.status in statuses and grade.kept == ""]

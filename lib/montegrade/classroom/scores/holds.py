@@ -39,15 +39,15 @@ CAUSES = {
     "latest": Cause("It is not clear which work is the latest", _BY_HAND, "takes the first named"),
     "older": Cause("This download may be the older one", "Grade the newest again", "takes it"),
     "name": Cause(
-        "An upload has another name, perhaps a group's",
-        "If so, add a Group column to the roster",
-        "credits this student alone",
+        "Work bears a name that is not its sender's",
+        "Say whose it is in matches.csv, or for a group add a Group column to the roster",
+        "credits its sender alone",
     ),
     "draft": Cause(
         "The platform says that it is not submitted", "Give a fresh export as --roster", "counts it"
     ),
     "newer": Cause(
-        "The platform may have work that was not graded",
+        "The platform may have work or a mark that is not on record",
         "Download the work and the export together, and grade those",
         "goes by the work on record",
     ),
@@ -58,7 +58,7 @@ CAUSES = {
         "Nobody passed", "Prove the check with `montebook validate`, and mend it", "trusts it"
     ),
     "unmarked": Cause("An answer waits for its mark", _BY_HAND),
-    "changed": Cause("Changed since marked", "Mark it again", "keeps the mark"),
+    "changed": Cause("Changed since marked, or may have been", "Mark it again", "keeps the mark"),
     "conflict": Cause("Two markers disagree", "Choose between them, with `montebook mark`"),
     "maximum": Cause(
         "The question's points have changed since it was marked",

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from montegrade.classroom.people.directory import words
 from montegrade.classroom.people.matching import Register, Student, enrol
 from montegrade.classroom.record.database import Record
 from montegrade.classroom.record.entries import (
@@ -36,7 +37,7 @@ class Score:
     machine: float | None  # the share that today's check gives, if it has settled one
     mark: Mark | None
     by_hand: float | None  # what the mark comes to
-    outdated: str = ""  # what has changed since: work, verdict, rubric, maximum, or a conflict
+    outdated: str = ""  # what has changed since, such as "work"; or "conflict", or "doubt"
 
     @property
     def is_marked(self) -> bool:
@@ -81,6 +82,7 @@ class Marks:
         self.strays: dict[tuple[Student, str], Mark] = {}  # on their work, but given to another
         self.excusals: dict[Student, Excusal] = {}
         self.accepted: set[tuple[Student, str, str]] = set()
+        self._reworded: dict[tuple[str, str], bool] = {}
         self.lines: dict[str, dict[str, Line]] = defaultdict(dict)  # deleted ones too
         for question in self.assignment.questions:
             self.lines[question.name] = set_lines(question)
@@ -146,6 +148,20 @@ class Marks:
     def _is_on(mark: Mark, student: Student, answer: str) -> bool:
         return mark.work == student.work or bool(answer and mark.answer == answer)
 
+    def _asks_another(self, mark: Mark, question: Question) -> bool:
+        """Has the prompt been replaced since, and not just corrected?"""
+        if mark.prompt and (pair := (mark.prompt, question.name)) not in self._reworded:
+            then, now = set(words(self.record.load(mark.prompt))), set(words(question.prompt))
+            self._reworded[pair] = len(then ^ now) > max(2, len(then & now))
+        return self._reworded.get((mark.prompt, question.name), False)
+
+    def was_replaced(self, student: Student, question: Question) -> bool:
+        """Has there been another written answer of theirs, which a marker may have read?"""
+        return bool(question.prompt) and any(
+            s.replaced and (s.unread or len(self.record.answers[s.key, question.name]) > 1)
+            for s in student.submissions
+        )
+
     def _machine(self, question: Question, result: Result | None) -> float | None:
         if question.prompt or result is None or result.unsettled:
             return None
@@ -175,6 +191,8 @@ class Marks:
             "conflict": bool(mark.disputes),
             "maximum": mark.maximum != question.points or mark.points > question.ceiling,
             "work": not own or not self._is_on(mark, student, answer),
+            "doubt": bool(mark.doubt),
+            "question": self._asks_another(mark, question),
             "verdict": is_regraded,
             "rubric": is_bare or not self.lines[question.name].keys() >= set(mark.lines),
         }
@@ -190,6 +208,13 @@ class Marks:
             "submission": submission.key if submission else "",
             "work": student.work,
         }
+
+    def basis(self, student: Student, score: Score) -> dict[str, Any]:
+        """The fields that tie a mark to all that its marker has before them."""
+        question = score.question
+        seen = {"answer": score.answer, "machine": score.machine, "maximum": question.points}
+        asked = {"question": question.name, "prompt": self.record.store(question.prompt)}
+        return self.about(student, score.submission) | seen | asked
 
     def give(
         self,
@@ -207,17 +232,14 @@ class Marks:
             points = _within(question, self.sum_of(question, lines, score.mark) + adjustment)
         if points is not None and not 0 <= points <= question.ceiling:
             raise InputError(f"Give a mark from 0 to {question.ceiling:g}.")
-        tied = self.about(student, score.submission)
+        tied = self.basis(student, score)
         tied |= {"is_from_full": self.is_from_full(question, score.mark)}
-        tied |= {"answer": score.answer, "machine": score.machine}
         self.add(
             Mark(
-                question=question.name,
                 points=None if points is None else float(points),
                 comment=comment,
                 lines=tuple(lines),
                 adjustment=adjustment,
-                maximum=question.points,
                 **tied | fields,
             )
         )
@@ -233,7 +255,8 @@ class Marks:
         # If the work or its verdict has changed as well, that is still to be looked at.
         is_same = score.outdated != "maximum" or self._is_on(mark, student, score.answer)
         earlier: dict[str, Any] = {} if is_same else {"work": mark.work, "answer": mark.answer}
-        earlier |= {"machine": mark.machine} if score.outdated == "maximum" else {}
+        if score.outdated == "maximum":
+            earlier |= {"machine": mark.machine, "prompt": mark.prompt, "doubt": mark.doubt}
         if points <= question.ceiling:
             self.give(student, question, points, mark.comment, lines, adjustment, **earlier)
 

@@ -53,6 +53,7 @@ class Sheet:
                 f"{path.name}, line {self.lines[self.start]}: the header needs just one column "
                 f"{wrong[0]!r}, as in {','.join(columns)}"
             )
+        self.headings = spelled
         self.at = {column: spelled.index(column) for column in columns}
 
     def _on_disk(self) -> bytes:
@@ -80,7 +81,7 @@ class Sheet:
                 problem = f"write {raw['points']},{after} with a point, if it is one number"
         cells = {name: clean(cell) for name, cell in raw.items()}
         cells |= {"comment": unguard(raw["comment"]).strip()} if "comment" in raw else {}
-        own = enumerate(zip(map(_heading, header), map(clean, row), strict=False))
+        own = enumerate(zip(self.headings, map(clean, row), strict=False))
         others = tuple(pair for i, pair in own if pair[1] and i not in self.at.values())
         return SheetRow(index, self.lines[index], cells, problem, others)
 

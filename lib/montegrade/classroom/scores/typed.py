@@ -85,6 +85,8 @@ class MarksMeaning:
         self.marks = marks
         self.questions = {q.name.casefold(): q for q in marks.assignment.questions}
         self.marked = marks.record.state("marked", dict[str, str])  # by format 2: a row's answer
+        self.titles = list(map(words, marks.record.settings.titles))
+        self.original = ""  # another assignment's sheet, of which the new rows seem a copy
         names = "|".join(map(re.escape, self.questions))
         self.swallowed = re.compile(
             rf"(?i)\n.*[,;\t|] *(?:{names}|[,;\t|] *{EXCUSED}) *(?:[,;\t|]|$)"
@@ -113,13 +115,12 @@ class MarksMeaning:
 
     def _contradiction(self, row: SheetRow, students: list[Student]) -> Refusal | None:
         """The lecturer's own columns may show that a row is another student's or assignment's."""
-        titles = list(map(words, self.marks.record.settings.titles))
         for heading, cell in row.others:
             named = self.marks.register.find(cell)[0] if _WHO.fullmatch(heading) else []
             if named and students and set(named).isdisjoint(students):
                 why = f"its {heading} is {cell}, but its student is {row.cells['student']}"
                 return Refusal(row, f"{why}. Was one column sorted alone?", [*students, *named])
-            if heading in _WHICH and words(cell) not in titles:
+            if heading in _WHICH and words(cell) not in self.titles:
                 why = f"it is for {cell}, and this is {self.marks.assignment.title}"
                 return Refusal(row, f"{why}: delete the row, or that cell", students)
         return None
@@ -188,6 +189,10 @@ class MarksMeaning:
         score, then = self.marks.score(student, question), self.marked.get(statement.key)
         if then and then != (score.result.answer if score.result else "-"):
             fields |= {"work": then, "answer": then}
+        elif self.original:
+            fields["doubt"] = f"in a row that {self.original} has too"
+        elif not then and score.by_hand is None and self.marks.was_replaced(student, question):
+            fields["doubt"] = "in marks.csv, perhaps for the answer that they have replaced"
         if points is not None and points > question.ceiling:  # it was typed out of another maximum
             fields, points = fields | {"work": "", "answer": ""}, question.points
         return self.marks.give(student, question, points, cells["comment"], **fields)

@@ -10,6 +10,7 @@ from pathlib import PurePosixPath
 from msgspec.structs import replace
 
 from montegrade.classroom.people.directory import is_anonymous
+from montegrade.classroom.people.signatures import signatures
 from montegrade.classroom.record.database import Record
 from montegrade.classroom.record.entries import File, Match, Submission, now
 from montegrade.classroom.record.folder import digest
@@ -119,7 +120,8 @@ class Filing:
         for file in open_files(arrival.uploads, self.record.assignment):
             stored = "" if file.data is None else self.record.store(file.data)
             when = file.upload.order, file.upload.time, file.upload.late
-            files.append(File(file.name, stored, bool(file.paper), file.problem, *when))
+            signed = signatures(file.data) if file.paper and file.data else ()
+            files.append(File(file.name, stored, bool(file.paper), file.problem, *when, signed))
             papers += [file.paper] if file.paper else []
         return papers, files
 
@@ -156,6 +158,7 @@ class Filing:
             paths=tuple("/".join(upload.entry.parts) for upload in arrival.uploads[:MAX_FILES]),
             has_namesake=before.has_namesake or self.names[sender.key] > 1,
             reply=(newest.reply, newest.entry.name) if is_newest else before.reply,
+            receipted=newest.mark if is_newest else before.receipted,
             old_seed=None,
         )
         modified = max(upload.entry.modified for upload in arrival.uploads)

@@ -138,3 +138,15 @@ def test_an_answer_in_the_worksheets_online_text_holds_a_failed_file(grade, answ
     worksheet = f'Identifier,Full name,Online text\nParticipant 1,Ann Lee,"{answers.right}"\n'
     run = grade({"Ann Lee_1_assignsubmission_file/hw.py": False}, worksheet)
     assert run.held == {"Ann Lee": "unread"}
+
+
+def test_a_mark_that_only_a_receipt_shows_is_not_overwritten(grade, write):
+    def download(mark):
+        ((name, text),) = receipt().items()
+        return {f"{attempt('al')}_hw.py": True, name: text.replace("\n\n", f"\n{mark}\n\n", 1)}
+
+    terms = write("set", {"hw.toml": TERMS}) / "hw.toml"
+    assert not grade(download("Current Grade: Needs Grading"), ROSTER, "--assignment", terms).held
+    assert not grade(download("Current Grade: 4")).held
+    assert grade(download("Current Grade: 3")).held == {"Ann Lee": "newer"}
+    assert grade({}, ROSTER.replace("al,Team 1,", "al,Team 1,3")).held == {"Ann Lee": "platform"}

@@ -2,9 +2,12 @@
 
 import json
 import os
+import time
+from types import SimpleNamespace
 
 import pytest
 
+from montegrade.classroom.scores import freshness
 from montegrade.course.assign import notebook
 
 PENALTY = "late_penalty = 0.1\n"
@@ -274,3 +277,47 @@ def test_an_export_that_has_been_superseded_is_refused(grade, quiz, export, writ
 def test_the_same_file_uploaded_again_late_is_no_older_download(grade, quiz, export):
     grade({"libo_2_92_a.py": True}, export(), *quiz(f'{PENALTY}canvas_late = "one day"'))
     assert grade({"libo_LATE_2_93_a-1.py": True}, folder="later").posted == {"bl": "90"}
+
+
+@pytest.mark.parametrize(
+    ("name", "top", "held"),
+    [
+        ("Ann Lee hw", "# Name: Ann Lee", []),
+        ("hw", "# I asked Bo Li.", []),
+        ("Bo Li hw", "", ["Ann Lee"]),
+        ("hw", "# Name: Li, Bo", ["Ann Lee"]),
+        ("Ann Lee and Bo Li", "", []),
+        ("hw", "# Authors: Ann Lee, Cy Ray", ["Cy Ray"]),
+        ("cy_ray", "", ["Ann Lee", "Cy Ray"]),
+    ],
+)
+def test_work_that_names_a_classmate_is_held(grade, quiz, export, answers, write, name, top, held):
+    file = f"leeann_1_91_{name}.py"
+    run = grade({file: f"{top}\n{answers.right}", "libo_2_92_a.py": False}, export(), *quiz())
+    assert run.held == dict.fromkeys(held, "name")
+    write("out", {"matches.csv": f"file,student\n{file},al\n"})
+    assert not grade({}).held
+
+
+def test_a_new_mark_needs_an_export_of_the_last_day(
+    grade, quiz, export, marks, monkeypatch, command, tmp_path
+):
+    roster = export().replace("(9)", "(9),Term total (10)").replace("100", "100,100")
+    first = grade(WRONG_TOO, roster, *quiz())
+    later = time.time() + 2 * freshness.DAY
+    monkeypatch.setattr(freshness, "time", SimpleNamespace(time=lambda: later))
+    assert grade({}).posted == first.posted == {"al": "0", "bl": "0"}
+    marks("al,squared_mean,2,")
+    run = grade({})
+    assert (run.posted, run.marks[0][2], "Export it afresh" in run.err) == ({}, "2", True)
+    assert "afresh" in command("term", run.dir, "--out", tmp_path / "term.csv").err
+    assert not (tmp_path / "term_canvas.csv").exists()
+    os.utime(path := tmp_path / "lists/roster.csv", (later, later))
+    assert grade({}, None, "--roster", path).posted == {"al": "50", "bl": "0"}
+
+
+def test_an_export_from_before_the_deadline_gives_no_import_file(grade, quiz, export, write):
+    os.utime(path := write("lists", {"old.csv": export()}) / "old.csv", (1e9, 1e9))
+    _, terms = quiz()
+    terms.write_text(terms.read_text().replace("2027-03", "2020-03"))
+    assert grade(WRONG_TOO, None, "--assignment", terms, "--roster", path).posted == {}

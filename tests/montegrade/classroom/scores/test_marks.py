@@ -157,3 +157,46 @@ def test_a_written_answer_stays_text(text):
 def test_mathematics_is_set():
     assert "<mfrac>" in to_html(r"So $\frac{a}{b} < 1$.")
     assert "<mtable" in to_html("$$\n\\begin{aligned} a &= b \\\\ c &= d \\end{aligned}\n$$")
+
+
+def test_a_sheets_first_mark_for_a_replaced_answer_is_held(grade, homework, marks):
+    grade({"al.ipynb": homework.work(), "bl.ipynb": homework.work()}, ROSTER, *homework.words)
+    other_code = homework.work(code="def squared_mean(x):\n    return 0")
+    grade({"al.ipynb": homework.work("Better."), "bl.ipynb": other_code})
+    marks("al,why,1,", "bl,why,2,")
+    assert grade({}).held == {"Ann Lee": "changed"}
+    assert grade({}, None, "--accept", "changed").marks[0] == ("Ann Lee", "graded", "6")
+
+
+@pytest.mark.parametrize(
+    ("prompt", "held"),
+    [("Why not $x^2$?", {}), ("State the central limit theorem.", {"Ann Lee": "changed"})],
+)
+def test_a_mark_outlasts_a_corrected_prompt_and_not_another(grade, homework, marks, prompt, held):
+    grade({"al.ipynb": homework.work()}, ROSTER, *homework.words)
+    marks("al,why,1,")
+    grade({})
+    homework.path.write_text(homework.text.replace("Why $x^2$?", prompt))
+    assert grade({}).held == held
+    assert not grade({}, None, "--accept", "changed").held
+
+
+@pytest.mark.parametrize(
+    ("title", "rows", "held"),
+    [
+        ("HW 2", "al,why,1,\nbl,why,2,", {"changed"}),
+        ("HW 2", "al,why,5,\nbl,why,5,", set()),
+        ("HW", "al,why,1,\nbl,why,2,", set()),
+    ],
+)
+def test_another_assignments_sheet_is_held(grade, homework, write, title, rows, held):
+    sheet = {"marks.csv": f"student,question,points,comment\n{rows}\n"}
+    for out, its in ("first", "HW"), ("second", title):
+        path = write(f"set_{out}", {"hw.toml": homework.text.replace("HW", its)}) / "hw.toml"
+        work = homework.work().replace('"HW"', f'"{its}"')
+        grade({"al.ipynb": work, "bl.ipynb": work}, ROSTER, "--assignment", path, out=out)
+        write(out, sheet)
+        run = grade({}, out=out)
+    assert set(run.held.values()) == held
+    assert not grade({}, out="first").held
+    assert not grade({}, None, "--accept", "changed", out="second").held

@@ -8,6 +8,8 @@ import * as drafts from "./drafts.js";
 const { desk } = at;
 const OUTDATED = {
   work: "The work has been replaced since this mark was given.",
+  doubt: "This mark came from marks.csv, and may have been given to other work.",
+  question: "The question has been reworded since this mark was given.",
   verdict: "The check's verdict has changed since this mark was given.",
   rubric: "This mark's rubric lines have been deleted.",
   maximum: "The question's points have changed since this mark was given.",

@@ -1,0 +1,36 @@
+"""Notice a `marks.csv` that was copied from the folder of another assignment."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+
+from montegrade.classroom.record.database import Record
+from montegrade.classroom.record.folder import read_json
+from montegrade.classroom.scores.sheets import Sheet, SheetRow
+from montegrade.classroom.tables import number
+from montegrade.core.errors import InputError
+
+__all__: list[str] = []
+
+
+def _marks(rows: Iterable[SheetRow]) -> set[tuple[str, str, float, str]]:
+    return {
+        (cells["student"].casefold(), cells["question"].casefold(), points, cells["comment"])
+        for cells in (row.cells for row in rows)
+        if (points := number(cells["points"])) is not None
+    }
+
+
+def original_of(rows: Sequence[SheetRow], record: Record) -> str:
+    """A sheet beside this folder that has all these marks, if chance could hardly give that."""
+    marks = _marks(rows)
+    if len(marks) < 2 or (len({mark[2] for mark in marks}) == 1 and not any(m[3] for m in marks)):
+        return ""
+    for path in sorted(record.root.resolve().parent.glob("*/marks.csv")):
+        with suppress(InputError, OSError):
+            title = read_json(path.with_name("results.json")).get("title")
+            is_another = title and title not in record.settings.titles
+            if is_another and marks <= _marks(Sheet(path, list(rows[0].cells))):
+                return f"{path.parent.name}/{path.name}"
+    return ""
