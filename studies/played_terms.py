@@ -489,6 +489,8 @@ class Term(RuleBasedStateMachine):
                 self.edit_the_check(which, "6")
             if causes & {"check", "time", "newer", "draft", "deadline"}:
                 self.grade(which, True, True, False)
+            if awaited := hw.model.extended - hw.model.work.keys():  # and they will not use it
+                self._command(hw, accept=[["newer", *awaited]])
             if "old-row" in causes:
                 (hw.out / "marks.csv").unlink()
             if causes & {"unmarked", "changed", "maximum", "old-row"}:

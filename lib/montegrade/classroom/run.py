@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Iterable, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import dataclass
@@ -205,6 +206,8 @@ def _enter(
         before = record.settings
         seed = before.seed if request.seed is None else request.seed
         record.configure(seed=seed, column=request.column or before.column)
+        made = (path.stat().st_mtime if path.is_file() else time.time() for path in request.paths)
+        record.configure(downloaded=max([before.downloaded, *made]))
         if record.settings.column != before.column:
             record.configure(column_key="")
         if roster and request.roster:
@@ -212,6 +215,10 @@ def _enter(
             record.configure(roster=record.store(roster), roster_given=now(), roster_dates=dates)
         if not isinstance(column := column_of(record, record.roster), str):
             record.configure(column_key=column.key)
+        elif before.column_key and record.settings.roster != before.roster:
+            raise InputError(
+                f"{request.roster} would hide the marks that the platform holds: {column}"
+            )
         if record.settings.roster != before.roster:
             record.configure(roster_since=now())
             if not isinstance(column, str):

@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-import re
 import time
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from itertools import count
 from pathlib import Path
 
 from montegrade.classroom.people.directory import Directory, Person, words
-from montegrade.classroom.people.roster import read_roster
+from montegrade.classroom.people.roster import parse_roster
 from montegrade.classroom.platforms import PLATFORMS
 from montegrade.classroom.platforms.base import Cell, Column, Roster
+from montegrade.classroom.record.entries import now
 from montegrade.classroom.record.folder import out_of_date
 from montegrade.classroom.record.opening import open_record
 from montegrade.classroom.refresh import refreshed
@@ -24,9 +24,9 @@ from montegrade.classroom.scores.freshness import staleness, staleness_of
 from montegrade.classroom.scores.gradebook import Gradebook, column_of, find_column, our_marks
 from montegrade.classroom.scores.holds import Hold
 from montegrade.classroom.scores.totals import Grade
-from montegrade.classroom.tables import Row, as_csv
+from montegrade.classroom.tables import MAX_BYTES, Row, as_csv
 from montegrade.core.errors import InputError
-from montegrade.core.files import write_atomically
+from montegrade.core.files import read_bytes, write_atomically
 from montegrade.core.text import encoding_notice
 
 __all__: list[str] = []
@@ -77,27 +77,42 @@ class Later:
         return found[0] if len(found) == 1 else None
 
 
-def _later(book: Gradebook, books: Sequence[Gradebook], given: Roster | None) -> Later | None:
-    """The newest export to have this assignment: the one given, or another folder's."""
+def _later(book: Gradebook, books: Sequence[Gradebook]) -> Later | None:
+    """The newest export to have this assignment: another folder's, or one given for a term."""
 
     def participants(roster: Roster | None) -> set[str]:
         return {person.moodle_id for person in roster.people} - {""} if roster else set()
 
-    records = sorted((b.record for b in books), key=lambda r: r.settings.roster_since, reverse=True)
-    since = book.record.settings.roster_since
-    rosters = [r.roster for r in records if r.settings.roster_since > since]
+    record = book.record
+    exports = [(b.record.settings.roster_since, b.record.roster) for b in books]
+    exports += [
+        (when, parse_roster(record.fetch(stored), "the term's roster"))
+        for stored, when in record.state("term exports", dict[str, str]).items()
+    ]
+    exports.sort(key=lambda export: export[0], reverse=True)
+    rosters = [r for when, r in exports if r and when > record.settings.roster_since]
     # A worksheet is for one assignment, which only its participants' numbers tell.
-    rosters = [roster for roster in rosters if not participants(roster)]
-    its = [b for b in books if participants(given) & participants(b.record.roster)]
-    rosters[:0] = [given] if given and (its[-1:] == [book] or not participants(given)) else []
-    columns = [c for r in rosters if isinstance(c := column_of(book.record, r), Column)]
-    if given and book.column and not given.layout.platform:  # as Moodle's gradebook heads it
-        heading = re.compile(rf"(?i)[^:]+: {re.escape(book.title)} \(.+\)")
-        found = [i for i, cell in enumerate(given.header) if heading.fullmatch(cell.strip())]
-        columns[:0] = [replace(book.column, roster=given, index=i) for i in found[:1]]
-    if rosters and book.column and not columns:
+    for roster in [roster for roster in rosters if participants(roster)]:
+        its = [b for b in books if participants(roster) & participants(b.record.roster)]
+        if its[-1:] != [book] or any(roster is b.record.roster for b in books):
+            rosters.remove(roster)
+    for roster in rosters:
+        item = book.column and book.column.platform.in_gradebook(book.column, roster, book.title)
+        if isinstance(column := item or column_of(record, roster), Column):
+            return Later(column)
+    if rosters and book.column:
         warn([f"No later export has a column for {book.title}, so its marks are not compared."])
-    return Later(columns[0]) if columns else None
+    return None
+
+
+def _note_export(path: Path, books: Sequence[Gradebook]) -> Roster:
+    """Read the roster, and keep it: what it shows must hold a total in the next run too."""
+    roster = parse_roster(data := read_bytes(path, MAX_BYTES), path)
+    for record in (book.record for book in books):
+        with record.transaction():
+            given = record.state("term exports", dict[str, str])
+            record.remember("term exports", given | {record.store(data): now()})
+    return roster
 
 
 def _standings(books: Sequence[Gradebook], people: Sequence[Person] | None) -> list[Standing]:
@@ -140,7 +155,7 @@ def _holds(
     if grade and later and not grade.holds and (person := later.get(standing.person)):
         column, own = later.column, grade.student.person
         known = ["", book.shown(grade), grade.cell(column, book.assignment.possible)]
-        known += book.ours.get(column.account(person), [])
+        known += book.ours.get(column.account(own), [])
         cell, before = column.cell(person), book.column.cell(own) if book.column else ""
         is_again = column.shown(person) != "" and cell != before
         is_waiting = column.platform.awaits_mark(cell) and (not grade.page or is_again)
@@ -190,7 +205,7 @@ def _add_up(request: Request, books: Sequence[Gradebook], roster: Roster | None)
     weights = _weights(request, books)
     standings = _standings(books, roster.people if roster else None)
     for index, book in enumerate(books):
-        later = _later(book, books, roster if request.roster else None)
+        later = _later(book, books)
         has_strangers = any(not s.is_enrolled and index in s.grades for s in standings)
         for standing in standings:
             grade = standing.grades.get(index)
@@ -286,7 +301,7 @@ def write_term(request: Request) -> None:
     with ExitStack() as stack:
         books = _books(folders, stack, notices)
         last = next((b.record for b in books[::-1] if b.record.settings.roster), books[0].record)
-        roster = read_roster(request.roster) if request.roster else last.roster
+        roster = _note_export(request.roster, books) if request.roster else last.roster
         notices += (
             encoding_notice(request.roster, roster.guessed) if request.roster and roster else []
         )

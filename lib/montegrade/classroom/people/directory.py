@@ -39,6 +39,7 @@ class Person:
     state: str = ""  # "submitted" or "not submitted", if the roster says
     is_late: bool | None = None  # likewise
     days_late: int = 0  # those begun, if it says that too
+    is_locked: bool = False  # the platform's gradebook may hold a mark that the roster can't show
     is_guessed: bool = field(default=False, compare=False)  # the name's letters may be misread
     cells: tuple[str, ...] = field(default=(), compare=False, repr=False)  # their row of it
 

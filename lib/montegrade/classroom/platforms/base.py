@@ -204,6 +204,10 @@ class Platform:
         """The assignments in an export."""
         raise NotImplementedError
 
+    def in_gradebook(self, column: Column, roster: Roster, title: str) -> Column | None:
+        """A column, as a second kind of export shows it that takes no import."""
+        return None
+
     def mark_in(self, cell: str) -> str:
         """A cell of such a column, without any words that are no mark."""
         return cell

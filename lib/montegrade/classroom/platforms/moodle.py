@@ -33,6 +33,7 @@ __all__: list[str] = []
 # A name, a participant's or a group's number, then the plugin; as a folder or as a prefix.
 _FOLDER = re.compile(r"(?P<name>.+?)(?:_(?P<id>\d+))?_assignsubmission_[a-z]+.*")
 _PARTICIPANT = re.compile(r"(\D+?) ?\d+")
+_ITEM = re.compile(r"[^:]+: (?P<title>.+) \((?P<shown>[^()]+)\)")  # in the gradebook's export
 _GRADED = "Last modified (grade)"
 # In every language pack that was read, a draft is the one state with words in brackets.
 _UNSENT = re.compile(
@@ -44,6 +45,7 @@ _NAMED = {
     "status": ("status",),
     "grade": ("grade", "bewertung"),
     "maximum": ("maximumgrade", "bestwertung"),
+    "changeable": ("gradecanbechanged", "bewertungkanngeandertwerden"),
     "scale": ("scale", "skala"),
     "graded": ("lastmodifiedgrade", "zuletztgeandertbewertung"),
     "submitted": ("lastmodifiedsubmission", "zuletztgeandertabgabe"),
@@ -89,6 +91,8 @@ class Moodle(Platform):
         return not (ours and sheet) or ours[2] == sheet[1]
 
     def export_columns(self, header: list[str], below: Rows) -> Columns | None:
+        if any((item := _ITEM.fullmatch(cell)) and item["shown"] == "Real" for cell in header):
+            return known_columns(header)
         spelled = ["".join(words(cell)) for cell in header]
         key = spelled.index("identifier") if "identifier" in spelled else 0
         rows = [row for row in below if len(row) > key and _PARTICIPANT.fullmatch(clean(row[key]))]
@@ -168,7 +172,9 @@ class Moodle(Platform):
             is_late = bool(_LATE.search(status)) if says_late else None
             delay = re.search(r" - (?:(\d+) days?)?[^-]* late\b", status)
             days = int(delay[1] or 0) + 1 if delay and "year" not in status else 0
-            people.append(replace(person, due=due, state=state, is_late=is_late, days_late=days))
+            person = replace(person, due=due, state=state, is_late=is_late, days_late=days)
+            locks = (clean(person.cells[i]) in ("No", "Nein") for i in at.get("changeable", []))
+            people.append(replace(person, is_locked=any(locks)))
         return people
 
     def columns(self, roster: Roster) -> list[Column]:
@@ -190,7 +196,14 @@ class Moodle(Platform):
             why = "the gradebook's import needs everyone's email address, username or ID number"
             return Column(self, roster, None, title, possible) if is_named else why
         why = "the worksheet gives no maximum. Grade this assignment by points, not by a scale"
+        if "moodle_id" not in roster.layout.columns:
+            why = "this is the gradebook's export. Give the assignment's grading worksheet"
         return next(iter(self.columns(roster)), why)
+
+    def in_gradebook(self, column: Column, roster: Roster, title: str) -> Column | None:
+        items = enumerate(map(_ITEM.fullmatch, roster.header))
+        found = (i for i, item in items if item and words(item["title"]) == words(title))
+        return next((replace(column, roster=roster, index=index) for index in found), None)
 
     def import_rows(self, column: Column, marks: Marks) -> Sequence[Row]:
         if column.index is None:

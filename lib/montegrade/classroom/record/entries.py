@@ -45,6 +45,7 @@ class Settings(Struct, frozen=True):
     own_files: dict[str, str] = {}  # the lecturer's checks: a digest by "group/file"
     checks: dict[str, str] = {}  # for each exercise, the digest of its check as last seen
     neighbours: tuple[str, ...] = ()  # all the exercises of their groups
+    downloaded: float = 0  # when the newest download was made, as far as is known
     column: str | None = None
     column_key: str = ""  # by which it is known again, if the platform renames it
     roster: str = ""  # a digest

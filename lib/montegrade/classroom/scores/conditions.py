@@ -35,11 +35,15 @@ def _what_the_roster_says(grade: Grade, book: Gradebook) -> Holds:
         yield Hold("newer", "The export says that they have handed in since they were marked.")
     for mark in book.marks_since_export(grade):
         yield Hold("newer", f"Their receipt shows a mark of {mark:g}, which the export lacks.")
+    if book.was_downloaded_early(grade):
+        yield Hold("newer", "The last download is from before their deadline.")
     if not submissions and not grade.has_work:
         if person.state == "submitted" or book.awaits_mark(person):
             yield Hold("newer", "The export says that they have handed in.")
         if person.section in book.absent_sections:
             yield Hold("newer", f"There is no work from anyone in {person.section}.")
+        elif book.is_mostly_absent and not person.state:
+            yield Hold("absent", "Nothing of theirs was found.")
 
 
 def _rivals(score: Score, submissions: list[Submission], book: Gradebook) -> Holds:
@@ -77,7 +81,7 @@ def is_their_work(grade: Grade, book: Gradebook) -> Holds:
         }:
             yield Hold("assignment", "Their last attempt has none of the exercises.")
         if submission.may_be_older:
-            yield Hold("older", f"{submission.label} may be from before the work that it replaced.")
+            yield Hold("older", f"{submission.reply[1]} may be older than what it replaced.")
     for score in unmarked:
         yield from _rivals(score, student.submissions, book)
 
@@ -179,6 +183,8 @@ def is_free_on_platform(grade: Grade, book: Gradebook) -> Holds:
 
     That its scale is known is the other half: without a `Column`, there is no import file.
     """
+    if grade.student.person.is_locked and not grade.is_excused:
+        yield Hold("locked", "The worksheet says that their grade cannot be changed.")
     if book.column and grade.kept == "":
         person, cell = grade.student.person, grade.cell(book.column, book.assignment.possible)
         if book.column.shown(person) in ("", cell):

@@ -16,7 +16,7 @@ from msgspec import Struct
 
 from montegrade.classroom.people.matching import Student
 from montegrade.classroom.record.database import Record
-from montegrade.classroom.scores.copies import original_of
+from montegrade.classroom.scores.batches import doubts_of
 from montegrade.classroom.scores.marks import Marks
 from montegrade.classroom.scores.sheets import Sheet, SheetRow
 from montegrade.classroom.scores.typed import (
@@ -64,9 +64,11 @@ class _Reading:
         self.memory = record.state(meaning.name, Memory)
         self.sheet = Sheet(record.root / meaning.name, meaning.columns)
         self.problems: list[Problem] = []
+        self.refused: list[SheetRow] = []
         self.said: dict[Any, list[Statement]] = defaultdict(list)
         for found in meaning.read(list(self.sheet), lambda key: key not in self.memory.seen):
             if isinstance(found, Refusal):
+                self.refused.append(found.row)
                 self.refuse(
                     "sheet", f"line {found.row.line} is not used: {found.why}", found.students
                 )
@@ -154,7 +156,7 @@ def take_in(
                 continue
             is_ready: Callable[[Any], bool] = bool
             if isinstance(meaning, MarksMeaning):
-                meaning.original = original_of(reading.new_rows(), record)
+                meaning.doubts = doubts_of(reading.new_rows(), reading.refused, record)
                 is_ready = meaning.is_ready if is_early else bool
             reading.take(is_ready, may_go_back)
             problems += reading.problems

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from datetime import datetime
+from datetime import UTC, datetime
 
 from montegrade.classroom.people.directory import Person
 from montegrade.classroom.people.matching import Student
@@ -18,7 +18,7 @@ from montegrade.classroom.scores.foreign import foreign
 from montegrade.classroom.scores.freshness import staleness_of
 from montegrade.classroom.scores.gate import gate
 from montegrade.classroom.scores.holds import Hold
-from montegrade.classroom.scores.lateness import misdated
+from montegrade.classroom.scores.lateness import misdated, possible_deadlines
 from montegrade.classroom.scores.marks import Marks
 from montegrade.classroom.scores.misplaced import misplaced_edits
 from montegrade.classroom.scores.totals import Grade, add_up
@@ -92,7 +92,7 @@ class Gradebook:
             for handle in problem.handles or [""]:
                 self._holds[handle].append(Hold(problem.cause, problem.note))
         self.unused_extensions: list[str] = []
-        extensions = self._extensions()
+        self.extensions = extensions = self._extensions()
         self.grades = [
             add_up(marks, student, extensions.get(student)) for student in marks.students
         ]
@@ -106,6 +106,8 @@ class Gradebook:
         present = {grade.student.person.section for grade in self.grades if grade.page} - {""}
         self.absent_sections = {s for s, size in sections.items() if s and size > 2 and present}
         self.absent_sections -= present
+        absent = sum(not grade.page for grade in self.grades)
+        self.is_mostly_absent = absent >= max(MANY, len(self.grades) / 2)
         self.misdated = misdated(marks.students)
         self.foreign = dict(foreign(record.submissions.values(), self.column, self.assignment.due))
         for grade in self.grades:
@@ -153,6 +155,16 @@ class Gradebook:
         shown = self.column.shown(student.person)
         first = next((when for mark, when in self._exported(student.person) if mark == shown), "")
         return all(submission.filed < first for submission in student.submissions)
+
+    def was_downloaded_early(self, grade: Grade) -> bool:
+        """Has their deadline passed since the last download, or is an extension yet to be used?"""
+        due, then, student = self.assignment.due, self.record.settings.downloaded, grade.student
+        if not (due and then):
+            return False
+        ends = possible_deadlines(due, self.extensions.get(student), student.person.due)
+        end = max(time.replace(tzinfo=time.tzinfo or due.tzinfo) for time in ends)
+        is_awaited = end > due and not student.submissions and not grade.has_work
+        return then < end.timestamp() and (is_awaited or end < datetime.now(UTC))
 
     def marks_since_export(self, grade: Grade) -> Iterator[float]:
         """Those that their download shows, and that are neither ours nor in the export."""

@@ -27,7 +27,9 @@ CAUSES = {
     "whose": Cause("A file may be theirs", "Say whose it is in matches.csv, or give it to -"),
     "unreadable": Cause("Nothing could be read", f"{_BY_HAND}, or grade a readable copy"),
     "unread": Cause("A file was not read", _BY_HAND, "goes by the other files"),
-    "assignment": Cause("It may be for another assignment", "Grade the right file", "takes it"),
+    "assignment": Cause(
+        "It may be for another assignment", "Grade the right file", "takes it, and its time"
+    ),
     "not-found": Cause(
         "An answer may be there, and was not run", _BY_HAND, "keeps the check's mark"
     ),
@@ -50,6 +52,11 @@ CAUSES = {
         "The platform may have work or a mark that is not on record",
         "Download the work and the export together, and grade those",
         "goes by the work on record",
+    ),
+    "absent": Cause(
+        "Most of the class has no work, so the download may be partial",
+        "Download it again, with no filter",
+        "counts theirs as not handed in",
     ),
     "unchecked": Cause("Today's check has not been run", "Run `montebook grade` on the folder"),
     "check": Cause("The check itself failed", "Mend the check and grade again, or mark it by hand"),
@@ -90,6 +97,11 @@ CAUSES = {
         "Grade with --overwrite to post ours",
         "keeps the platform's",
     ),
+    "locked": Cause(
+        "Moodle's gradebook overrides or locks their mark",
+        "Lift that and give a fresh worksheet; or put its mark in marks.csv, and accept this",
+        "goes by ours",
+    ),
     "leftover": Cause(
         "They now have no work, and still have its mark",
         "Clear it on the platform, and give a fresh export as --roster",
@@ -100,7 +112,8 @@ CAUSES = {
         "Upload, and grade that folder with a fresh export as --roster and --accept platform",
     ),
     "export": Cause(
-        "The platform has something newer", "Grade that folder with that export as --roster"
+        "The platform has something newer",
+        "Grade that folder with a fresh export as --roster, which from Moodle is its worksheet",
     ),
     "unlisted": Cause(
         "They are not known in an assignment",

@@ -37,7 +37,7 @@ def _days(times: Sequence[datetime], deadlines: Sequence[datetime], due: datetim
     return {max(0, math.ceil(days)) for days in late}
 
 
-def _deadlines(due: datetime, extension: datetime | None, stated: str) -> list[datetime]:
+def possible_deadlines(due: datetime, extension: datetime | None, stated: str) -> list[datetime]:
     """Each that may apply. A later one on the platform outranks the class's."""
     usual = due.replace(tzinfo=None, second=0, microsecond=0)
     theirs = [time for time in possible_times(stated) if time.replace(tzinfo=None) != usual]
@@ -57,7 +57,7 @@ def _by_time(
     if not all(map(possible_times, stated)):
         return Lateness(0, "time", f"The time of submission, {stated[0]}, cannot be read.")
     times = [time for text in stated for time in possible_times(text)]
-    deadlines = _deadlines(due, extension, person.due)
+    deadlines = possible_deadlines(due, extension, person.due)
     days = _days(times, deadlines, due)
     if len(_days(times, deadlines[:1], due)) > 1:
         note = f"It is {min(days)} or {max(days)} days late, by {' or '.join(stated)}."

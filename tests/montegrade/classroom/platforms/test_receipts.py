@@ -70,7 +70,19 @@ def test_a_term_is_compared_with_moodles_gradebook(grade, write, command, read_c
     )
     later = write("lists", {"later.csv": gradebook}) / "later.csv"
     command("term", run.dir, "--roster", later, "--out", tmp_path / "term.csv")
+    assert [row["Term total"] for row in read_csv(tmp_path / "term_moodle.csv")] == ["100"]
+    refused = grade({}, gradebook)
+    assert (refused.code, "grading worksheet" in refused.err) == (2, True)
+    command("term", run.dir, "--out", tmp_path / "term.csv")
     assert [row["status"] for row in read_csv(tmp_path / "term.csv")] == ["graded", "pending"]
+
+
+def test_a_mark_that_moodles_gradebook_overrides_is_held(grade):
+    worksheet = "Identifier,Full name,Grade,Maximum Grade,Grade can be changed\n"
+    worksheet += "Participant 1,Ann Lee,,4,No\nParticipant 2,Bo Li,,4,Yes\n"
+    files = {f"{who}_assignsubmission_file/hw.py": True for who in ("Ann Lee_1", "Bo Li_2")}
+    assert grade(files, worksheet).held == {"Ann Lee": "locked"}
+    assert not grade({}, None, "--accept", "locked").held
 
 
 @pytest.mark.parametrize(

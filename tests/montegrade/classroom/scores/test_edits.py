@@ -156,3 +156,11 @@ def test_a_mark_changed_in_a_derived_file_is_not_dropped_in_silence(
         assert grade({}).held == {"Bo Li": "edited"}
     marks("bl,squared_mean,3,")
     assert grade({}).posted == {"al": "100", "bl": "75"}
+
+
+def test_marks_beside_several_above_the_maximum_may_be_on_their_scale(grade, quiz, export, marks):
+    grade(CLASS | {"cr.py": True}, export(), *quiz())
+    marks("al,squared_mean,9,", "bl,squared_mean,7,", "cr,squared_mean,3,")
+    assert grade({}).held == {"Ann Lee": "sheet", "Bo Li": "sheet", "Cy Ray": "changed"}
+    marks("al,squared_mean,3.6,", "bl,squared_mean,2.8,", "cr,squared_mean,1.2,")
+    assert grade({}).posted == {"al": "90", "bl": "70", "cr": "30"}

@@ -321,3 +321,29 @@ def test_an_export_from_before_the_deadline_gives_no_import_file(grade, quiz, ex
     _, terms = quiz()
     terms.write_text(terms.read_text().replace("2027-03", "2020-03"))
     assert grade(WRONG_TOO, None, "--assignment", terms, "--roster", path).posted == {}
+
+
+def test_nothing_is_missing_or_final_in_a_download_from_before_the_deadline(
+    grade, quiz, export, write, answers
+):
+    _, terms = quiz(end="[extensions]\ncr = 2999-01-01T12:00:00Z")
+    terms.write_text(terms.read_text().replace("2027-03", "2020-03"))
+    os.utime(path := write("class", {"al.py": answers.right}) / "al.py", (1e9, 1e9))
+    run = grade({}, export(), path, "--assignment", terms)
+    assert run.held == dict.fromkeys(["Ann Lee", "Bo Li", "Cy Ray"], "newer")
+    run = grade({"al.py": True})
+    assert (run.held, run.posted) == ({"Cy Ray": "newer"}, {"al": "100"})
+
+
+def test_a_plain_roster_does_not_replace_an_export(grade, quiz, export):
+    grade(WRONG_TOO, export(al="EX"), *quiz())
+    run = grade({}, "Name,Username\nAnn Lee,al\nBo Li,bl")
+    assert (run.code, run.held) == (2, {"Ann Lee": "platform"})
+
+
+def test_a_download_that_lacks_most_of_the_class_gives_no_zeros(grade, command, tmp_path):
+    roster = "Name,Username\n" + "".join(f"Student {c},user{c}\n" for c in "abcdefghij")
+    run = grade({"usera.py": True, "userb.py": True}, roster)
+    assert list(run.held.values()) == ["absent"] * 8
+    assert "Held (8)" in command("term", run.dir, "--out", tmp_path / "term.csv").out
+    assert not grade({}, None, "--accept", "absent").held

@@ -1,4 +1,4 @@
-"""Notice a `marks.csv` that was copied from the folder of another assignment."""
+"""What the new rows of `marks.csv` show only together: another assignment, or another scale."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ def _marks(rows: Iterable[SheetRow]) -> set[tuple[str, str, float, str]]:
     }
 
 
-def original_of(rows: Sequence[SheetRow], record: Record) -> str:
+def _original_of(rows: Sequence[SheetRow], record: Record) -> str:
     """A sheet beside this folder that has all these marks, if chance could hardly give that."""
     marks = _marks(rows)
     if len(marks) < 2 or (len({mark[2] for mark in marks}) == 1 and not any(m[3] for m in marks)):
@@ -34,3 +34,18 @@ def original_of(rows: Sequence[SheetRow], record: Record) -> str:
             if is_another and marks <= _marks(Sheet(path, list(rows[0].cells))):
                 return f"{path.parent.name}/{path.name}"
     return ""
+
+
+def doubts_of(
+    new: Sequence[SheetRow], refused: Sequence[SheetRow], record: Record
+) -> dict[str, str]:
+    """By question, why its new rows may be wrong though each of them could be right."""
+    doubts, original, beyond = {}, _original_of(new, record), _marks(refused)
+    for question in record.assignment.questions:
+        name = question.name
+        over = [m for m in beyond if m[1] == name.casefold() and m[2] > question.ceiling]
+        if original:
+            doubts[name] = f"in a row that {original} has too"
+        elif len(over) > 1:
+            doubts[name] = f"beside marks that are not out of {question.points:g}"
+    return doubts
