@@ -11,7 +11,7 @@ from montebook import _arguments, diagnostics
 from montebook._arguments import Array, Distribution, FloatArray, Function, Seed, distributions
 from montebook._arguments.noise import require_own_noise
 from montebook.estimate import Estimate, estimate, of_one_sample
-from montebook.weighted import WeightedSample
+from montebook.weighted import IndependentSample
 
 __all__ = ["ABCSample", "abc_sample"]
 
@@ -20,7 +20,7 @@ _ADVICE = "Raise simulations or lower the tolerance, or use fewer summaries."
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class ABCSample:
+class ABCSample(IndependentSample):
     """The parameters whose simulations came nearest to the data.
 
     At best they describe the posterior given the *summaries*. No error bar here allows for what
@@ -36,45 +36,35 @@ class ABCSample:
         How many were run.
     """
 
-    points: Array
     distances: FloatArray
     tolerance: float
     simulations: int
 
-    def __len__(self) -> int:
-        return len(self.points)
-
     def __repr__(self) -> str:
         return f"<ABCSample: {len(self):,} of {self.simulations:,}, within {self.tolerance:.3g}>"
-
-    @property
-    def ess(self) -> float:
-        """The effective sample size. The draws are independent, so it is their number."""
-        return float(len(self))
 
     @of_one_sample
     def mean(self, f: Function | None = None, *, extrapolate: bool = True) -> Estimate:
         """The estimate of E[f] at a tolerance of zero.
 
         The bias is proportional to the squared distance when that is small, so this is the
-        intercept of a line fitted to f against it. It warns if the line is steep. With
-        ``extrapolate=False`` it is the plain average, whose error leaves out the bias.
+        intercept of a line fitted to f against it. It warns if that line is steep, or a
+        parameter's variance's is. ``extrapolate=False`` gives the plain average, bias and all.
         """
         values = _arguments.evaluate(f, self.points, events=True)
         if not extrapolate or not np.ptp(self.distances) or not np.ptp(1.0 * values, axis=0).all():
             return estimate(values)
-        terms, shift, se = self._line(values)
-        if (np.abs(shift) > np.maximum(3 * se, 0.25 * values.std(axis=0))).any():
-            diagnostics.warn(
-                f"The tolerance is too wide: the answer moves by {np.abs(shift).max():.3g} as it "
-                f"is extrapolated to zero. {_ADVICE}"
-            )
-        return estimate(terms)
+        for watched in values, (self.points - self.points.mean(axis=0)) ** 2:
+            _, shift, se = self._line(watched)
+            if (np.abs(shift) > np.maximum(3 * se, 0.25 * watched.std(axis=0))).any():
+                diagnostics.warn(f"The tolerance is too wide to extrapolate from. {_ADVICE}")
+                break
+        return estimate(self._line(values)[0])
 
     @of_one_sample
     def quantile(self, level: ArrayLike, f: Function | None = None) -> Estimate:
         """Quantiles of f *at this tolerance*. It warns if they visibly depend on the distance."""
-        found = WeightedSample(self.points, np.zeros(len(self))).quantile(level, f)
+        found = super().quantile(level, f)
         if np.ptp(self.distances):
             values = _arguments.evaluate(f, self.points)
             cuts = np.quantile(values, np.ravel(_arguments.finite(level, "level")), axis=0)
@@ -118,20 +108,19 @@ def abc_sample(
     """
     rng, n = np.random.default_rng(rng), _arguments.count(n, minimum=10)
     target = np.atleast_1d(_arguments.finite(observed, "observed"))
-    if tolerance is not None and _arguments.number(tolerance, "tolerance") < 0:
-        raise ValueError(f"tolerance may not be negative, but it is {tolerance}.")
+    tolerance = None if tolerance is None else _arguments.number(tolerance, "tolerance", minimum=0)
     budget = (100 if tolerance is None else 10_000) * n if simulations is None else simulations
     budget = _arguments.count(budget, "simulations", n)
     labels, simulate = _arguments.labels_of(observed), _arguments.guarded(simulate, "simulate")
-    scale = _arguments.aligned(scale, "scale", labels)
-    unit = None if scale is None and tolerance is None else _unit(scale, target)
+    scale = 1.0 if scale is None and tolerance is not None else scale
+    unit = None if scale is None else _arguments.scales(scale, "scale", target.shape, labels)
     same = distributions.draw(prior, 1, np.random.default_rng(0))[[0] * 40]
     require_own_noise(lambda rng: simulate(same, rng), "simulate")
     limit, done = np.inf if tolerance is None else tolerance, 0
     points: list[Array] = []
     distances: list[Array] = []
     with tqdm(total=budget, delay=2, unit=" simulations", disable=not progress) as bar:
-        while done < budget and (tolerance is None or _total(points) < n):
+        while done < budget and (tolerance is None or sum(map(len, points)) < n):
             theta = distributions.draw(prior, min(_BATCH, budget - done), rng)
             simulated = _arguments.aligned(simulate(theta, rng), "the summaries", None, labels)
             summaries = _summaries(simulated, theta, target)
@@ -142,13 +131,13 @@ def abc_sample(
             if near.any():
                 points.append(theta[near])
                 distances.append(distance[near])
-            if tolerance is None and _total(points) > 2 * n:  # so that memory stays near n
+            if tolerance is None and sum(map(len, points)) > 2 * n:  # so that memory stays near n
                 limit = np.partition(np.concatenate(distances), n - 1)[n - 1]
                 kept, found = _nearest(points, distances, n)
                 points, distances = [kept], [found]
             done += len(theta)
             bar.update(len(theta))
-    if (count := _total(points)) < n:
+    if (count := sum(map(len, points))) < n:
         raise ValueError(
             f"Only {count:,} of {done:,} simulations came within the tolerance, and {n:,} are "
             "needed. Raise it or simulations, and check that the model can produce such data."
@@ -159,22 +148,11 @@ def abc_sample(
     return ABCSample(kept, found, float(found.max()), done)
 
 
-def _total(batches: list[Array]) -> int:
-    return sum(len(batch) for batch in batches)
-
-
 def _nearest(points: list[Array], distances: list[Array], n: int) -> tuple[Array, Array]:
     """The nearest n, in the order in which they were drawn."""
     distance = np.concatenate(distances)
     chosen = np.sort(np.argsort(distance, kind="stable")[:n])
     return np.concatenate(points)[chosen], distance[chosen]
-
-
-def _unit(scale: ArrayLike | None, target: FloatArray) -> FloatArray:
-    unit = _arguments.finite(1.0 if scale is None else scale, "scale")
-    if (unit <= 0).any() or unit.shape not in ((), target.shape):
-        raise ValueError(f"scale must be positive: one number, or shape {target.shape}.")
-    return unit
 
 
 def _spread(summaries: FloatArray) -> FloatArray:

@@ -48,7 +48,7 @@ def test_a_wide_tolerance_warns():
         (lambda x, r: x[:5], {}, "returned shape"),
         (lambda x, r: np.where(x > 1, np.nan, x), {}, "NaN for the parameters"),
         (noisy, {"tolerance": 0}, "Only 0 of 100,000"),
-        (noisy, {"tolerance": -1}, "negative"),
+        (noisy, {"tolerance": -1}, "at least 0"),
         (noisy, {"scale": 0}, "scale must be positive"),
         (noisy, {"simulations": 5}, "simulations must be at least 10"),
     ],
@@ -56,3 +56,13 @@ def test_a_wide_tolerance_warns():
 def test_bad_input_is_named(simulate, options, words):
     with pytest.raises(ValueError, match=words):
         abc_sample(simulate, PRIOR, 0.0, 10, rng=0, **options)
+
+
+def test_a_tail_probability_warns_if_the_tolerance_has_widened_the_posterior():
+    # The mean of so wide a sample is unbiased, and a tail's line is flat until very near zero.
+    def simulate(theta, rng):
+        return rng.normal(theta, 0.1)
+
+    found = abc_sample(simulate, stats.uniform([0, 0], [20, 20]), [10.0, 10.0], 2000, rng=0)
+    with pytest.warns(UnreliableEstimateWarning, match="too wide"):
+        found.mean(lambda theta: theta[:, 0] > 10.1)

@@ -115,3 +115,11 @@ def test_tierney_kadane_has_a_second_order_error():
 def test_a_failed_mode_search_says_why(log_target, start, message):
     with pytest.raises(ValueError, match=message):
         laplace(log_target, start)
+
+
+def test_a_mixture_counts_a_von_mises_part_only_where_that_draws():
+    proposal = defensive_mixture(stats.vonmises(2, loc=2.5), stats.uniform(0, 2 * np.pi))
+    sample = importance_sample(
+        lambda x: 3 * np.cos(x - 2.5), proposal, 50_000, support=(0, 2 * np.pi), rng=0
+    )
+    assert sample.integral().covers(2 * np.pi * np.i0(3), 0.9999)

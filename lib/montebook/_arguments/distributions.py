@@ -48,6 +48,8 @@ def log_pdf(distribution: Distribution, points: Array) -> FloatArray:
         return np.subtract(-math.log(normal[1] * math.sqrt(2 * math.pi)), values, out=values)
     method = distribution.logpmf if is_discrete(distribution) else distribution.logpdf
     values = np.atleast_1d(floats(by_rows(method)(points), "The log density"))
+    if _is_circular(distribution):
+        values = np.where(np.abs(points) <= math.pi, values, -np.inf)
     return values.sum(axis=1) if values.ndim == 2 else values
 
 
@@ -91,10 +93,15 @@ def method(distribution: Distribution, name: str) -> Function:
 
 
 def support(distribution: Distribution) -> tuple[Any, Any]:
-    if type(getattr(distribution, "dist", None)).__name__ == "vonmises_gen":
-        ends = np.full(np.shape(distribution.mean()), math.pi)  # scipy wraps its draws into these
+    if _is_circular(distribution):
+        ends = np.full(np.shape(distribution.mean()), math.pi)
         return -ends, ends
     return distribution.support() if hasattr(distribution, "support") else (-np.inf, np.inf)
+
+
+def _is_circular(distribution: Distribution) -> bool:
+    """scipy wraps a von Mises draw into [−π, π], though its density repeats for ever."""
+    return type(getattr(distribution, "dist", None)).__name__ == "vonmises_gen"
 
 
 def _scalar_normal(distribution: Distribution) -> tuple[float, float] | None:

@@ -70,7 +70,7 @@ class Limited(Independent):
             falls = (self._inside(edges + np.array([[3], [-3]])) - self._inside(edges)) / 3
         self.rates = np.where(np.isfinite(falls), falls, 1.0)
         if self.rates.min() <= 0:
-            raise ValueError("A prior is too vague for floats. Put it on the parameter's log.")
+            raise ValueError("Floats can't hold a prior: put it on the log, or subtract an origin.")
 
     def draw(self, n: int, rng: np.random.Generator) -> FloatArray:
         with np.errstate(all="ignore"):
@@ -122,14 +122,12 @@ def as_transform(law: Distribution, keep_walls: bool = False) -> Prior:
         shape = distributions.draw(law, 2, np.random.default_rng(0)).shape[1:]
     if distributions.is_discrete(law) or (len(shape) > 1 and not hasattr(law, "support")):
         raise ValueError("A prior must be a continuous law of numbers or of vectors.")
-    if getattr(getattr(law, "dist", None), "name", "") == "vonmises":  # scipy's repeats for ever
-        return Limited(law, Bounded(-np.pi, np.pi, shape))
     ends = np.isfinite(distributions.support(law))
     if not hasattr(law, "support") or np.shape(ends[0]) != shape:
         return Prior(law, Real(shape))
     if not ends.any() or np.ptp(ends.sum(axis=0)):
         return Independent(law, Real(shape))
-    limited = Limited(law, Bounded(*law.support()))
+    limited = Limited(law, Bounded(*distributions.support(law)))
     if keep_walls and limited.map.two_sided:
         x = limited.constrain(np.outer([0.0, -20, 20], np.ones(limited.dim)))
         if (heights := Independent.log_densities(limited, x))[1:].max() < heights[0].min() + 3:

@@ -13,6 +13,7 @@ import numpy as np
 
 from montebook import _arguments
 from montebook._arguments import FloatArray
+from montebook.statespace.linear.model import at
 from montebook.statespace.nonlinear._row_map import RowMap
 from montebook.statespace.nonlinear.approximation import require_nonlinear
 
@@ -88,6 +89,10 @@ def _unscented(
         values = f(m + offsets.dot(U), t, u)
         changes = values - (centre := values[0])
     rows = weights.dot(changes)
+    if (gain := 2 * len(m) * weights[0, 1]) > 100:  # by which close points magnify rounding
+        sd = np.linalg.norm(np.vstack([rows[1:], at(f.root, t)]), axis=0)
+        if ((gain * np.spacing(np.abs(centre)) > 0.01 * sd) & (sd > 0)).any():
+            raise ValueError(f"Rounding swamps {f.name} at time step {t}. Raise alpha towards 1.")
     return centre + rows[0], rows[1:]
 
 

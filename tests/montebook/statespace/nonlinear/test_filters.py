@@ -287,3 +287,16 @@ def test_differences_suit_a_function_in_single_precision(origin):
     model = still(lambda z: z.astype(np.float32), 0, 1, origin, 1)
     found = ss.extended_kalman_filter(model, [origin + 2])
     assert found.covariances == pytest.approx(0.5, rel=2e-3)
+
+
+def test_sigma_points_too_close_for_the_origin_are_refused():
+    def run(origin):
+        model = ss.NonlinearGaussianModel(lambda z: z, lambda z: z, 1e-8, 4e-6, origin, 1e-4)
+        y = origin + 0.002 * np.random.default_rng(0).normal(size=20)
+        return ss.unscented_kalman_filter(model, y, alpha=1e-3, beta=2), y
+
+    found, y = run(0.0)
+    exact = ss.kalman_filter(ss.LinearGaussianModel(1, 1, 1e-8, 4e-6, 0, 1e-4), y)
+    assert found.log_likelihood == pytest.approx(exact.log_likelihood)
+    with pytest.raises(ValueError, match="Raise alpha"):
+        run(4.5e6)
