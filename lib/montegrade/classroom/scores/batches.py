@@ -13,6 +13,8 @@ from montegrade.core.errors import InputError
 
 __all__: list[str] = []
 
+MANY = 8  # bare marks: fewer may well be the same in two weeks
+
 
 def _marks(rows: Iterable[SheetRow]) -> set[tuple[str, str, float, str]]:
     return {
@@ -24,15 +26,16 @@ def _marks(rows: Iterable[SheetRow]) -> set[tuple[str, str, float, str]]:
 
 def _original_of(rows: Sequence[SheetRow], record: Record) -> str:
     """A sheet beside this folder that has all these marks, if chance could hardly give that."""
-    marks = _marks(rows)
-    if len(marks) < 2 or (len({mark[2] for mark in marks}) == 1 and not any(m[3] for m in marks)):
-        return ""
-    for path in sorted(record.root.resolve().parent.glob("*/marks.csv")):
+    marks, own = _marks(rows), record.root / "marks.csv"
+    is_varied = len(marks) >= MANY and len({mark[2] for mark in marks}) > 1
+    is_telling = is_varied or len({mark[3] for mark in marks} - {""}) > 1
+    for path in sorted(record.root.resolve().parent.glob("*/marks.csv")) if marks else ():
         with suppress(InputError, OSError):
-            title = read_json(path.with_name("results.json")).get("title")
-            is_another = title and title not in record.settings.titles
-            if is_another and marks <= _marks(Sheet(path, list(rows[0].cells))):
-                return f"{path.parent.name}/{path.name}"
+            if is_telling or path.stat().st_mtime_ns == own.stat().st_mtime_ns:
+                title = read_json(path.with_name("results.json")).get("title")
+                is_another = title and title not in record.settings.titles
+                if is_another and marks <= _marks(Sheet(path, list(rows[0].cells))):
+                    return f"{path.parent.name}/{path.name}"
     return ""
 
 

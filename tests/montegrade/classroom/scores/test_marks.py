@@ -1,5 +1,7 @@
 """Marks by hand, rubric lines and part marks."""
 
+import os
+
 import pytest
 
 from montegrade.classroom.record.entries import Line
@@ -182,20 +184,22 @@ def test_a_mark_outlasts_a_corrected_prompt_and_not_another(grade, homework, mar
 
 
 @pytest.mark.parametrize(
-    ("title", "rows", "held"),
+    ("title", "rows", "keeps_date", "held"),
     [
-        ("HW 2", "al,why,1,\nbl,why,2,", {"changed"}),
-        ("HW 2", "al,why,5,\nbl,why,5,", set()),
-        ("HW", "al,why,1,\nbl,why,2,", set()),
+        ("HW 2", "al,why,1,Short.\nbl,why,2,No proof.", False, {"changed"}),
+        ("HW 2", "al,why,1,\nbl,why,2,", True, {"changed"}),
+        ("HW 2", "al,why,1,\nbl,why,2,", False, set()),
+        ("HW", "al,why,1,Short.\nbl,why,2,No proof.", True, set()),
     ],
 )
-def test_another_assignments_sheet_is_held(grade, homework, write, title, rows, held):
+def test_another_assignments_sheet_is_held(grade, homework, write, title, rows, keeps_date, held):
     sheet = {"marks.csv": f"student,question,points,comment\n{rows}\n"}
     for out, its in ("first", "HW"), ("second", title):
         path = write(f"set_{out}", {"hw.toml": homework.text.replace("HW", its)}) / "hw.toml"
         work = homework.work().replace('"HW"', f'"{its}"')
         grade({"al.ipynb": work, "bl.ipynb": work}, ROSTER, "--assignment", path, out=out)
-        write(out, sheet)
+        saved = write(out, sheet) / "marks.csv"
+        os.utime(saved, (1e9, 1e9) if keeps_date else None)
         run = grade({}, out=out)
     assert set(run.held.values()) == held
     assert not grade({}, out="first").held
