@@ -130,6 +130,8 @@ def _roster_bytes(request: Request, record: Record) -> bytes:
     if is_inside and record.folder.is_ours(path.name, record.state("written", Written)):
         return b""
     data, dates = read_bytes(path, MAX_BYTES) or b"\n", record.settings.roster_dates
+    if digest(data) in record.state("imports", set[str]):
+        raise InputError(f"{path} is an import file that was written here. Export the gradebook")
     age = dates.get(record.settings.roster, 0) - path.stat().st_mtime
     if digest(data) != record.settings.roster and age >= (0 if digest(data) in dates else MOMENT):
         raise InputError(

@@ -6,14 +6,15 @@ import time
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, suppress
-from dataclasses import dataclass, field
-from itertools import count
+from dataclasses import dataclass, field, replace
+from itertools import combinations, count
 from pathlib import Path
 
 from montegrade.classroom.people.directory import Directory, Person, words
 from montegrade.classroom.people.roster import parse_roster
 from montegrade.classroom.platforms import PLATFORMS
 from montegrade.classroom.platforms.base import Cell, Column, Roster
+from montegrade.classroom.record.database import Record
 from montegrade.classroom.record.entries import now
 from montegrade.classroom.record.folder import out_of_date
 from montegrade.classroom.record.opening import open_record
@@ -77,6 +78,24 @@ class Later:
         return found[0] if len(found) == 1 else None
 
 
+def _by_its_marks(book: Gradebook, books: Sequence[Gradebook], roster: Roster) -> Later | None:
+    """Under another name, an assignment's column is the one that has most of its marks."""
+    if not book.column:
+        return None
+    later, possible = Later(replace(book.column, roster=roster)), book.assignment.possible
+    found = ((later.get(g.student.person), g) for g in book.grades if g.status == "graded")
+    ours = [(person, grade.cell(book.column, possible)) for person, grade in found if person]
+    others = [" ".join(["", *words(b.title), ""]) for b in books if b is not book]
+    counts = {
+        index: sum(replace(later.column, index=index).shown(p) == cell for p, cell in ours)
+        for index, heading in enumerate(roster.header)
+        if not any(title in " ".join(["", *words(heading), ""]) for title in others)
+    }
+    best = max(counts, key=counts.__getitem__, default=None)
+    later.column = replace(later.column, index=best)
+    return later if best is not None and 2 * counts[best] >= max(1, len(ours)) else None
+
+
 def _later(book: Gradebook, books: Sequence[Gradebook]) -> Later | None:
     """The newest export to have this assignment: another folder's, or one given for a term."""
 
@@ -100,6 +119,9 @@ def _later(book: Gradebook, books: Sequence[Gradebook]) -> Later | None:
         item = book.column and book.column.platform.in_gradebook(book.column, roster, book.title)
         if isinstance(column := item or column_of(record, roster), Column):
             return Later(column)
+    for roster in rosters:
+        if renamed := _by_its_marks(book, books, roster):
+            return renamed
     if rosters and book.column:
         warn([f"No later export has a column for {book.title}, so its marks are not compared."])
     return None
@@ -136,20 +158,34 @@ def _standings(books: Sequence[Gradebook], people: Sequence[Person] | None) -> l
     return sorted(standings.values(), key=lambda s: (words(s.person.name), str(s.person)))
 
 
+def _strays(record: Record, grade: Grade) -> set[str]:
+    """The other assignments for which a student ever handed in a notebook here."""
+    works = (record.versions(s.key) if s.replaced else [s] for s in grade.student.submissions)
+    stamps = {stamp for versions in works for work in versions for stamp in work.stamps}
+    return stamps.difference(record.settings.titles)
+
+
 def _holds(
-    standing: Standing, index: int, book: Gradebook, later: Later | None, has_strangers: bool
+    standing: Standing,
+    index: int,
+    books: Sequence[Gradebook],
+    later: Later | None,
+    has_strangers: bool,
 ) -> Iterator[Hold]:
     """What the gate holds in one assignment, and what only a term can show.
 
     A 0 for nothing handed in goes out here alone, so it needs its own evidence.
     """
-    grade = standing.grades.get(index)
+    grade, book = standing.grades.get(index), books[index]
     yield from grade.holds if grade else ()
     if grade is None and (book.marks.is_listed or has_strangers):
         yield Hold("unlisted", "They are not on its roster.")
     if grade is None or (grade.status == "missing" and not grade.holds):
         strays = [s.submissions[0].label for s in book.marks.students if s.doubt and not s.doubt.by]
         yield from (Hold("whose", f"{label} is credited to nobody.") for label in strays[:3])
+        for record, other in ((books[i].record, g) for i, g in standing.grades.items()):
+            if _strays(record, other).intersection(book.record.settings.titles):
+                yield Hold("misfiled", f"Their notebook for it was in {record.root}.")
     if grade and grade.late.is_left_to_canvas and grade.kept == "" and not grade.is_excused:
         yield Hold("deducted", "It is LATE.")
     if grade and later and not grade.holds and (person := later.get(standing.person)):
@@ -187,9 +223,12 @@ def weighted_total(
 def _weights(request: Request, books: Sequence[Gradebook]) -> Sequence[float]:
     for book in (book for book in books if not book.assignment.possible):
         raise InputError(f"{book.record.root} is worth no points, so it can have no weight")
-    files = [(b.assignment.title, *b.assignment.names) for b in books if b.assignment.file]
-    if len(set(files)) < len(files):
-        raise InputError("two folders hold the same assignment; give only the one that counts")
+    for a, b in combinations((book for book in books if book.assignment.file), 2):
+        if (a.assignment.title, a.assignment.names) == (b.assignment.title, b.assignment.names):
+            raise InputError(
+                f"{a.record.root} and {b.record.root} hold the same assignment, "
+                f"{a.assignment.title!r}; give only the one that counts, or mend a title"
+            )
     exams = sum(book.assignment.exam for book in books)
     if not request.weights and 0 < exams < len(books):
         raise InputError("say with --weights how much the exam counts, giving one for each folder")
@@ -209,7 +248,7 @@ def _add_up(request: Request, books: Sequence[Gradebook], roster: Roster | None)
         has_strangers = any(not s.is_enrolled and index in s.grades for s in standings)
         for standing in standings:
             grade = standing.grades.get(index)
-            holds = list(_holds(standing, index, book, later, has_strangers))
+            holds = list(_holds(standing, index, books, later, has_strangers))
             standing.holds += [Hold(cause, f"{book.record.root}: {note}") for cause, note in holds]
             share = round(100 * (grade.total or 0) / book.assignment.possible, 6) if grade else 0
             is_excused = grade and grade.status == "excused"

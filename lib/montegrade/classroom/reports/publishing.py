@@ -160,6 +160,8 @@ def publish(book: Gradebook, exercises: Sequence[Exercise], notices: Sequence[st
         done.notices += note_export(record, book.column, book.posting()) if book.column else []
         done.changed += _changes(book)
         tables = {name: record.store(files[name]) for name in texts if name.endswith(".csv")}
+        imports = {tables[name] for name in tables.keys() & UPLOADS}
+        record.remember("imports", record.state("imports", set[str]) | imports)
         record.remember(
             "written", {name: tables[name] for name in tables.keys() & UPLOADS} | written
         )

@@ -1,15 +1,21 @@
-"""What the new rows of `marks.csv` show only together: another assignment, or another scale."""
+"""Why new rows of `marks.csv` may be wrong, though each could be right.
+
+The page shows a marker what they mark. A sheet has only its other rows to vouch for one.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 
+from montegrade.classroom.people.matching import Student
 from montegrade.classroom.record.database import Record
 from montegrade.classroom.record.folder import read_json
+from montegrade.classroom.scores.marks import Marks
 from montegrade.classroom.scores.sheets import Sheet, SheetRow
 from montegrade.classroom.tables import number
 from montegrade.core.errors import InputError
+from montegrade.course.assignments import Question
 
 __all__: list[str] = []
 
@@ -39,16 +45,55 @@ def _original_of(rows: Sequence[SheetRow], record: Record) -> str:
     return ""
 
 
+def _is_shuffled(changes: Sequence[tuple[float, float]], marked: int) -> bool:
+    """Do marks go both ways, as when one column is sorted or has slipped by a row?"""
+    old, new = sorted(a for a, _ in changes), sorted(b for _, b in changes)
+    is_wholesale = old == new or len(changes) > max(2, marked / 2)
+    return is_wholesale and len({a < b for a, b in changes}) == 2
+
+
+def _of_question(
+    question: Question, new: Mapping[Student, float], twice: set[Student], marks: Marks
+) -> Iterator[tuple[Student, str]]:
+    scores = {student: marks.score(student, question) for student in marks.students}
+    old = {student: score.by_hand or 0 for student, score in scores.items() if score.is_marked}
+    changes = {s: (old[s], points) for s, points in new.items() if old.get(s, points) != points}
+    is_shuffled = _is_shuffled(list(changes.values()), len(old))
+    # An appeal comes when the marking is over. Until then, a second row is more likely a slip.
+    is_under_way = bool(question.prompt) and any(
+        score.submission and score.by_hand is None for score in scores.values()
+    )
+    for student in new:
+        if student in changes and is_shuffled:
+            yield student, "in marks.csv, where marks have changed places"
+        elif student in changes and student in twice and is_under_way:
+            yield student, f"in a second row, and {old[student]:g} in the first"
+        elif scores[student].by_hand is None and marks.was_replaced(student, question):
+            yield student, "in marks.csv, perhaps for the answer that they have replaced"
+
+
 def doubts_of(
-    new: Sequence[SheetRow], refused: Sequence[SheetRow], record: Record
-) -> dict[str, str]:
-    """By question, why its new rows may be wrong though each of them could be right."""
-    doubts, original, beyond = {}, _original_of(new, record), _marks(refused)
-    for question in record.assignment.questions:
+    new: Mapping[tuple[Student, str], SheetRow],
+    twice: set[tuple[Student, str]],
+    refused: Sequence[SheetRow],
+    marks: Marks,
+) -> dict[tuple[Student, str], str]:
+    """By student and question. `twice` are those that have an earlier row as well."""
+    doubts: dict[tuple[Student, str], str] = {}
+    original, beyond = _original_of(list(new.values()), marks.record), _marks(refused)
+    for question in marks.assignment.questions:
         name = question.name
-        over = [m for m in beyond if m[1] == name.casefold() and m[2] > question.ceiling]
+        given = {
+            student: points
+            for (student, its), row in new.items()
+            if its == name and (points := number(row.cells["points"])) is not None
+        }
+        found = {}
         if original:
-            doubts[name] = f"in a row that {original} has too"
-        elif len(over) > 1:
-            doubts[name] = f"beside marks that are not out of {question.points:g}"
+            found = dict.fromkeys(given, f"in a row that {original} has too")
+        elif sum(m[1] == name.casefold() and m[2] > question.ceiling for m in beyond) > 1:
+            found = dict.fromkeys(given, f"beside marks that are not out of {question.points:g}")
+        elif given:
+            found = dict(_of_question(question, given, {s for s, q in twice if q == name}, marks))
+        doubts |= {(student, name): why for student, why in found.items()}
     return doubts

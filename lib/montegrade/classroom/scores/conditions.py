@@ -75,7 +75,7 @@ def is_their_work(grade: Grade, book: Gradebook) -> Holds:
         if submission.key in book.foreign:
             yield Hold("assignment", book.foreign[submission.key])
         for title in sorted(set(submission.stamps) - {"", *book.record.settings.titles}):
-            yield Hold("assignment", f"{submission.label} is a notebook for {title}.")
+            yield Hold("assignment", f"They handed in a notebook for {title}.")
         if exercises & submission.dropped and exercises & submission.defined <= {
             *submission.dropped
         }:

@@ -79,9 +79,11 @@ class _Reading:
         note = f"{self.meaning.name}, {why.rstrip('.')}.".replace("?.", "?")
         self.problems.append(Problem(cause, note, tuple(student.handle for student in students)))
 
-    def new_rows(self) -> list[SheetRow]:
-        said = (statement for statements in self.said.values() for statement in statements)
-        return [row for s in said if s.key not in self.memory.seen for row in s.rows]
+    def doubts(self, marks: Marks) -> dict[tuple[Student, str], str]:
+        seen, said = self.memory.seen, self.said.items()
+        new = {subject: s.rows[0] for subject, rows in said for s in rows if s.key not in seen}
+        twice = {subject for subject, rows in said for s in rows if s.key in seen}
+        return doubts_of(new, twice, self.refused, marks)
 
     def _is_back(self, statement: Statement, now: Standing) -> bool:
         memory = self.memory
@@ -156,7 +158,7 @@ def take_in(
                 continue
             is_ready: Callable[[Any], bool] = bool
             if isinstance(meaning, MarksMeaning):
-                meaning.doubts = doubts_of(reading.new_rows(), reading.refused, record)
+                meaning.doubts = reading.doubts(marks)
                 is_ready = meaning.is_ready if is_early else bool
             reading.take(is_ready, may_go_back)
             problems += reading.problems

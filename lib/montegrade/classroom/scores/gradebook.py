@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime
@@ -43,6 +44,15 @@ def find_column(
     return PLATFORMS[roster.layout.platform].column(roster, title, possible, for_term=for_term)
 
 
+def _abbreviates(stem: str, title: str) -> bool:
+    """As hw2 does Homework 2."""
+    short, long = ("".join(filter(str.isalpha, text.casefold())) for text in (stem, title))
+    numbers = {tuple(map(int, re.findall(r"\d{1,9}", text))) for text in (stem, title)}
+    letters = iter(long)
+    is_within = len(short) > 1 and short[0] == long[:1] and all(c in letters for c in short)
+    return is_within and len(numbers) == 1
+
+
 def column_of(record: Record, roster: Roster | None) -> Column | str:
     """The assignment's column in an export: the one that it had before, or else by its title."""
     settings, assignment = record.settings, record.assignment
@@ -53,11 +63,14 @@ def column_of(record: Record, roster: Roster | None) -> Column | str:
     found = find_column(roster, settings.column or assignment.title, assignment.possible)
     if isinstance(found, str):
         return find_column(roster, wanted, assignment.possible) if wanted else found
-    if titled and found.title not in titled and settings.column != found.heading:
-        raise InputError(
-            f"--column names {found.title!r}, but the export has a column {titled[0]!r}. Name that "
-            f"one, or if you mean the other, give its whole heading, {found.heading!r}"
-        )
+    filed = [c.title for c in columns if _abbreviates(assignment.file, c.title)]
+    for meant, by in (titled, "title"), (filed, "file's name"):
+        if meant and found.title not in meant and settings.column != found.heading:
+            raise InputError(
+                f"the marks would go to {found.title!r}, but the assignment's {by} suggests the "
+                f"column {meant[0]!r}. Mend the title or --column; or if you mean the first, give "
+                f"its whole heading as --column, {found.heading!r}"
+            )
     return found
 
 

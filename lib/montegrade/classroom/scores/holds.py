@@ -115,6 +115,10 @@ CAUSES = {
         "The platform has something newer",
         "Grade that folder with a fresh export as --roster, which from Moodle is its worksheet",
     ),
+    "misfiled": Cause(
+        "Missing work was handed in for another assignment",
+        "Grade that file into the right folder, or mark it there by hand",
+    ),
     "unlisted": Cause(
         "They are not known in an assignment",
         "Grade that folder with a --roster that has them. They get 0 unless marks.csv says EX",

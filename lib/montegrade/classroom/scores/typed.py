@@ -86,7 +86,7 @@ class MarksMeaning:
         self.questions = {q.name.casefold(): q for q in marks.assignment.questions}
         self.marked = marks.record.state("marked", dict[str, str])  # by format 2: a row's answer
         self.titles = list(map(words, marks.record.settings.titles))
-        self.doubts: dict[str, str] = {}  # by question, of all its new rows
+        self.doubts: dict[tuple[Student, str], str] = {}  # of new rows
         names = "|".join(map(re.escape, self.questions))
         self.swallowed = re.compile(
             rf"(?i)\n.*[,;\t|] *(?:{names}|[,;\t|] *{EXCUSED}) *(?:[,;\t|]|$)"
@@ -189,10 +189,8 @@ class MarksMeaning:
         score, then = self.marks.score(student, question), self.marked.get(statement.key)
         if then and then != (score.result.answer if score.result else "-"):
             fields |= {"work": then, "answer": then}
-        elif question.name in self.doubts:
-            fields["doubt"] = self.doubts[question.name]
-        elif not then and score.by_hand is None and self.marks.was_replaced(student, question):
-            fields["doubt"] = "in marks.csv, perhaps for the answer that they have replaced"
+        elif not then:
+            fields["doubt"] = self.doubts.get(statement.subject, "")
         if points is not None and points > question.ceiling:  # it was typed out of another maximum
             fields, points = fields | {"work": "", "answer": ""}, question.points
         return self.marks.give(student, question, points, cells["comment"], **fields)

@@ -57,7 +57,8 @@ def test_a_members_own_upload_holds_the_rest_of_the_group(grade, write):
     assert run.marks == [("Ann Lee", "graded", "4"), ("Bo Li", "graded", "4")]
 
 
-def test_a_term_is_compared_with_moodles_gradebook(grade, write, command, read_csv, tmp_path):
+@pytest.mark.parametrize("item", ["HW", "Another name"])
+def test_a_term_is_compared_with_moodles_gradebook(grade, write, command, read_csv, tmp_path, item):
     worksheet = "Identifier,Full name,Email address,Grade,Maximum Grade\n" + "".join(
         f"Participant {i},{name},{i}@example.org,,4\n" for i, name in [(1, "Ann Lee"), (2, "Bo Li")]
     )
@@ -65,7 +66,7 @@ def test_a_term_is_compared_with_moodles_gradebook(grade, write, command, read_c
     terms = write("set", {"hw.toml": TERMS.replace("late_penalty = 0.1", "")}) / "hw.toml"
     run = grade(files, worksheet, "--assignment", terms)
     gradebook = (
-        "First name,Last name,Email address,Assignment: HW (Real)\n"
+        f"First name,Last name,Email address,Assignment: {item} (Real)\n"
         "Ann,Lee,1@example.org,4.00\nBo,Li,2@example.org,3.00\n"
     )
     later = write("lists", {"later.csv": gradebook}) / "later.csv"
@@ -162,3 +163,15 @@ def test_a_mark_that_only_a_receipt_shows_is_not_overwritten(grade, write):
     assert not grade(download("Current Grade: 4")).held
     assert grade(download("Current Grade: 3")).held == {"Ann Lee": "newer"}
     assert grade({}, ROSTER.replace("al,Team 1,", "al,Team 1,3")).held == {"Ann Lee": "platform"}
+
+
+def test_work_handed_in_for_another_assignment_is_no_zero(
+    grade, homework, write, command, tmp_path
+):
+    other = write("other", {"b.toml": TERMS.replace('"HW"', '"Quiz"')}) / "b.toml"
+    grade({f"{attempt('al')}_a.ipynb": homework.work()}, ROSTER, "--assignment", other)
+    mended = homework.work(code="def squared_mean(x):\n    return 0").replace('"HW"', '"Quiz"')
+    quiz = grade({f"{attempt('al')}_a.ipynb": mended})
+    hw = grade({"bl.ipynb": homework.work()}, ROSTER, *homework.words, folder="b", out="hw")
+    term = command("term", quiz.dir, hw.dir, "--out", tmp_path / "term.csv")
+    assert f"Ann Lee: {hw.dir}: Their notebook for it was in {quiz.dir}" in term.out

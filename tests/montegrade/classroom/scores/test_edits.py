@@ -164,3 +164,24 @@ def test_marks_beside_several_above_the_maximum_may_be_on_their_scale(grade, qui
     assert grade({}).held == {"Ann Lee": "sheet", "Bo Li": "sheet", "Cy Ray": "changed"}
     marks("al,squared_mean,3.6,", "bl,squared_mean,2.8,", "cr,squared_mean,1.2,")
     assert grade({}).posted == {"al": "90", "bl": "70", "cr": "30"}
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "held"),
+    [
+        ("al1 bl2", "al1 bl2 bl4", {"Bo Li": "changed", "Cy Ray": "unmarked"}),
+        ("al1 bl2", "al1 bl4", {"Cy Ray": "unmarked"}),
+        ("al1 bl2 cr3", "al1 bl2 cr3 bl4", {}),
+        ("al1 bl2 cr3", "al3 bl2 cr1", {"Ann Lee": "changed", "Cy Ray": "changed"}),
+        ("al1 bl2 cr3", "al2 bl3 cr4", {}),
+    ],
+)
+def test_a_row_under_the_wrong_name_or_a_column_sorted_alone_is_held(
+    grade, homework, export, marks, before, after, held
+):
+    files = {f"{who}.ipynb": homework.work() for who in ("al", "bl", "cr")}
+    grade(files, export(), *homework.words)
+    for rows in before, after:
+        marks(*(f"{row[:2]},why,{row[2]}," for row in rows.split()))
+        run = grade({})
+    assert run.held == held

@@ -244,7 +244,7 @@ def test_a_column_is_known_by_its_number_and_not_mistaken_for_last_weeks(grade, 
     grade(WRONG_TOO, export(), *quiz())
     assert grade({}, export(al="EX").replace("HW", "Renamed")).held == {"Ann Lee": "platform"}
     two = export().replace("Group", "Last week (8)").replace(",,100", ",10,100")
-    assert "has a column 'HW'" in grade({}, two, "--column", "Last week").err
+    assert "suggests the column 'HW'" in grade({}, two, "--column", "Last week").err
     assert grade({}, two, "--column", "Last week (8)").code == 0
 
 
@@ -347,3 +347,16 @@ def test_a_download_that_lacks_most_of_the_class_gives_no_zeros(grade, command, 
     assert list(run.held.values()) == ["absent"] * 8
     assert "Held (8)" in command("term", run.dir, "--out", tmp_path / "term.csv").out
     assert not grade({}, None, "--accept", "absent").held
+
+
+def test_our_import_file_is_not_taken_for_an_export(grade, quiz, export):
+    ours = (grade(WRONG_TOO, export(), *quiz()).dir / "canvas.csv").read_bytes()
+    assert "is an import file" in grade({}, ours).err
+
+
+def test_a_title_left_from_last_weeks_file_is_refused(grade, quiz, export, write):
+    roster = export().replace("HW (9)", "Homework 1 (8),Homework 2 (9)").replace("100", "100,100")
+    text = quiz()[1].read_text().replace('"HW"', '"Homework 1"')
+    words = "--assignment", write("set", {"hw2.toml": text}) / "hw2.toml"
+    assert "suggests the column 'Homework 2'" in grade(WRONG_TOO, roster, *words).err
+    assert grade(WRONG_TOO, roster, *words, "--column", "Homework 1 (8)").posted
