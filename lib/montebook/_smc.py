@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from montebook import weighted
 from montebook._arguments import Array, FloatArray, IntArray
 
 
@@ -51,10 +52,7 @@ def normalise(log_w: FloatArray, t: int) -> tuple[FloatArray, float]:
         )
     if not top < math.inf:
         raise ValueError(f"A log density is NaN or +inf at time step {t}.")
-    weights = log_w - top
-    total = float(np.add.reduce(np.exp(weights, out=weights)))
-    weights *= 1 / total
-    return weights, top + math.log(total)
+    return weighted.normalise(log_w)
 
 
 def systematic_ancestors(weights: FloatArray, rng: np.random.Generator) -> IntArray:

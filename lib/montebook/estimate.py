@@ -18,7 +18,7 @@ from scipy import special
 
 from montebook import _arguments, diagnostics
 from montebook._arguments import FloatArray
-from montebook._errors.judge import DRAWS, Verdict, dependence, first_problem, judge
+from montebook._errors.judge import DRAWS, ROUNDING, Verdict, dependence, first_problem, judge
 from montebook._errors.rules import problem_with
 
 __all__ = ["Estimate", "estimate", "proportion"]
@@ -71,6 +71,7 @@ class Estimate:
     hit_value: float | None = None
     _labels: Any = None  # of the entries, if they were the columns of a table
     _varied: bool = True  # if not, the error is a bound on exceptions, and not a measured spread
+    _bias: Any = 0.0  # to second order, from the curved functions that it has been through
 
     __pandas_priority__ = 5000  # so that `series * estimate` reaches __rmul__
 
@@ -109,44 +110,47 @@ class Estimate:
     def __getitem__(self, index: Any) -> "Estimate":
         if not np.ndim(self.value):
             raise TypeError("This estimate is a single number: use .value, .se or .interval().")
-        df = self.df[index] if np.ndim(self.df) else self.df
-        return self._like(
-            replace(self, value=self.value[index], se=self.se[index], df=df, _labels=None)
-        )
+        parts = {name: getattr(self, name) for name in ("value", "se", "df", "_bias")}
+        parts = {name: part[index] for name, part in parts.items() if np.ndim(part)}
+        return self._like(replace(self, **parts, _labels=None))
 
     def apply(self, f: Callable[[float], float]) -> "Estimate":
         """A smooth function of each entry, with its error by the delta method."""
         x, se = np.asarray(self.value), self._normal_se()
-        if f is np.exp and (np.abs(x) > 700).any():
-            raise ValueError("This is beyond a float's range. Subtract logs first: np.exp(a - b).")
         if x.size > 1:
             _require_entrywise(f, x)
         f = np.vectorize(f, otypes=[float])
         h = np.maximum(np.where(np.isfinite(se), se, 1.0) / 100, 1e-9 * np.abs(x) + 1e-300)
         with np.errstate(all="ignore"):
-            value = _arguments.finite(f(x), "The function of the estimate")
-            error = np.abs(f(x + h) - f(x - h)) * (se / (2 * h))
-            reach = np.maximum(np.abs(f(x + 2 * se) - value), np.abs(f(x - 2 * se) - value))
+            value, rise = _within_range(f, x), f(x + h) - f(x - h)
+            up, down = f(x + 2 * se) - value, f(x - 2 * se) - value
+            error = np.abs(rise) * (se / (2 * h))
+            bias = rise * (self._bias / (2 * h)) + (up + down) / 8  # f′ · bias + ½ f″ · se²
+        reach = np.maximum(np.abs(up), np.abs(down))
         curve = SimpleNamespace(reach=reach, linear=2 * error + 1e-12 * np.abs(value))
         diagnostics.warn(problem_with("function", curve))
         error = np.where(np.isnan(error), np.inf, error)
-        return self._like(replace(self, value=value, se=error, hit_value=None))
+        bias = np.where(np.isfinite(bias) & (np.abs(bias) > ROUNDING * np.abs(value)), bias, 0)
+        return self._like(replace(self, value=value, se=error, hit_value=None, _bias=bias))
 
     def __add__(self, other: Any) -> "Estimate":
         other = self._partner(other)
-        return self._joined(other, self.value + other.value, self._normal_se(), other._normal_se())
+        errors = self._normal_se(), other._normal_se()
+        return self._joined(other, self.value + other.value, self._bias + other._bias, *errors)
 
     def __mul__(self, other: Any) -> "Estimate":
         if not isinstance(other, Estimate) and not np.ndim(other):
             factor = _arguments.number(other, "The factor")
             hit_value = self.hit_value * factor if self.hit_value and factor else None
             se = self.se * abs(factor) if factor else np.zeros_like(self.se)
-            return self._like(replace(self, value=self.value * factor, se=se, hit_value=hit_value))
+            value, bias = self.value * factor, self._bias * factor
+            return self._like(replace(self, value=value, se=se, hit_value=hit_value, _bias=bias))
         other = self._partner(other)
         a, b = self._normal_se(), other._normal_se()
         with np.errstate(invalid="ignore"):  # zero times an infinite error
             errors = a * np.hypot(other.value, b), b * self.value
-        return self._joined(other, self.value * other.value, *errors)
+        bias = self._bias * other.value + other._bias * self.value
+        return self._joined(other, self.value * other.value, bias, *errors)
 
     __radd__, __rmul__ = __add__, __mul__
 
@@ -221,12 +225,14 @@ class Estimate:
             )
         return other
 
-    def _joined(self, other: "Estimate", value: Any, a: Any, b: Any) -> "Estimate":
+    def _joined(self, other: "Estimate", value: Any, bias: Any, a: Any, b: Any) -> "Estimate":
         """`value`, with independent errors a and b, and Satterthwaite's degrees of freedom."""
         with np.errstate(all="ignore"):
             se = np.broadcast_to(np.hypot(a, b), np.shape(value))
             df = 1 / ((a / se) ** 4 / self.df + (b / se) ** 4 / other.df)
         se, df = (np.where(np.isnan(part), np.inf, part) for part in (se, df))
+        bias = np.broadcast_to(bias, se.shape)
+        diagnostics.warn(problem_with("arithmetic", SimpleNamespace(bias=bias, se=se)))
         result = Estimate(
             value,
             se,
@@ -234,6 +240,7 @@ class Estimate:
             df=df,
             _labels=self._labels or other._labels,
             _varied=self._varied,
+            _bias=bias,
         )
         result.__dict__["_origins"] = self._origins | other._origins
         return result
@@ -242,16 +249,13 @@ class Estimate:
         return float(self.value)
 
     def __format__(self, spec: str) -> str:
-        if not spec or np.ndim(self.value):
-            return format(repr(self), spec)
-        if spec[-1] in "efg%":
+        if spec.endswith(tuple("efg%")) and not np.ndim(self.value):
             return f"{self.value:{spec}} ± {self.se:{spec}}"
         return format(repr(self), spec)
 
     def __repr__(self) -> str:
         if np.ndim(self.value):
-            flat = replace(self, value=self.value.ravel(), se=self.se.ravel(), df=math.inf)
-            formatter: Any = {"int": lambda i: repr(flat[i])}
+            formatter: Any = {"int": lambda i: repr(self[np.unravel_index(i, self.value.shape)])}
             positions = np.arange(self.value.size).reshape(self.value.shape)
             return np.array2string(positions, separator=", ", formatter=formatter, threshold=50)
         if self.hit_value and self.value in (0, self.hit_value):
@@ -306,8 +310,8 @@ def _mean_of(given: Any, values: FloatArray) -> Estimate:
     diagnostics.warn(
         first_problem(verdicts, shape) or next(filter(None, map(dependence, rows)), None)
     )
-    if not shape and verdicts[0].df < n / 10 and are_hits(values / (size := _farthest(values))):
-        return proportion(np.count_nonzero(values), n) * size  # a rare prize of one fixed size
+    if not shape and verdicts[0].df < n / 10 and not np.ptp(prizes := values[values != 0]):
+        return proportion(len(prizes), n) * prizes[0]  # a rare prize of one fixed size
     return with_verdicts(mean * unit, se * unit, n, n - 1, verdicts)
 
 
@@ -384,6 +388,17 @@ def are_hits(values: FloatArray) -> bool:
     return all(((part == 0) | (part == 1)).all() for part in (values[:16], values))
 
 
+def _within_range(f: Callable[[Any], Any], x: FloatArray) -> FloatArray:
+    """f(x), unless an entry is zero or infinite only because a float can't hold it."""
+    value = f(x)
+    try:
+        with np.errstate(under="raise", over="raise"):
+            f(x[(np.abs(value) < 1e-300) | np.isinf(value)])
+    except FloatingPointError:
+        raise ValueError("This is beyond a float's range. Subtract logs: np.exp(a - b).") from None
+    return _arguments.finite(value, "The function of the estimate")
+
+
 def _require_entrywise(f: Callable[[Any], Any], x: FloatArray) -> None:
     try:
         with np.errstate(all="ignore"):
@@ -392,10 +407,6 @@ def _require_entrywise(f: Callable[[Any], Any], x: FloatArray) -> None:
         return  # it takes only single numbers
     if together.size != x.size or not np.allclose(together[:1], alone, atol=0, equal_nan=True):
         raise ValueError("f mixes the entries, whose correlations an Estimate does not hold.")
-
-
-def _farthest(values: FloatArray) -> float:
-    return float(values[np.abs(values).argmax()]) or 1.0
 
 
 def _no_hit_bound(n: Any, level: float) -> Any:

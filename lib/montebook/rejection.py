@@ -9,15 +9,14 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy import optimize
 
 from montebook import _arguments, diagnostics
 from montebook._arguments import Array, Distribution, FloatArray, Function, Seed, distributions
 from montebook._arguments.rows import by_rows
 from montebook._errors.gap import Gap
-from montebook.estimate import Estimate, covering_error, estimate, of_one_sample, proportion
-from montebook.weighted import WeightedSample
+from montebook.estimate import Estimate, covering_error, of_one_sample, proportion
+from montebook.weighted import IndependentSample
 
 __all__ = ["RejectionSample", "find_log_bound", "rejection_sample"]
 
@@ -26,30 +25,11 @@ _NUMBERS_IN_A_BATCH = 2**22
 
 
 @dataclass(frozen=True, eq=False)
-class RejectionSample:
+class RejectionSample(IndependentSample):
     """The accepted `points`, the `acceptance_rate`, and the `log_bound` log M that was used."""
 
-    points: Array
     acceptance_rate: Estimate
     log_bound: float
-
-    def __len__(self) -> int:
-        return len(self.points)
-
-    @property
-    def ess(self) -> float:
-        """The effective sample size. The draws are independent, so it is their number."""
-        return float(len(self))
-
-    @of_one_sample
-    def mean(self, f: Function | None = None) -> Estimate:
-        """The estimate of E[f] under the target, for a vectorised f. By default f(x) = x."""
-        return estimate(_arguments.evaluate(f, self.points, events=True))
-
-    @of_one_sample
-    def quantile(self, level: ArrayLike, f: Function | None = None) -> Estimate:
-        """Quantiles of f(X) under the target, each with its standard error."""
-        return WeightedSample(self.points, np.zeros(len(self))).quantile(level, f)
 
     @property
     @of_one_sample

@@ -1,6 +1,7 @@
 """Rare events with no proposal to hand: subset simulation (chapter 28)."""
 
 import math
+from collections.abc import Iterator
 from contextlib import suppress
 from types import SimpleNamespace
 
@@ -33,7 +34,7 @@ def subset_simulation(
     ----------
     score : function
         Vectorised, and rising towards the event. A route to the event along which it does not
-        rise can be missed. A search for one, which warns, is thorough only in a few dimensions.
+        rise can be missed. A search for one, which warns, tries each axis and far-off slopes.
     prior : scipy distribution, a list of them, or Parameters
         As for `smc_sample`. Each is univariate, or a multivariate normal, t or Dirichlet law.
     n : int
@@ -136,22 +137,33 @@ def _judged(
     se = np.maximum(se, mean * math.sqrt(odds / len(z)))  # what perfect moves would leave
     seen = SimpleNamespace(spread=runs.std(ddof=1) / mean, most=mean + 4 * se, least=0.0)
     with suppress(ValueError), np.errstate(all="ignore"):  # a score may be undefined so far out
-        seen.least = _lower_bound(score, level, seen.most, z.shape[1], rng)
+        for floor in _floors(score, level, seen.most, z.shape[1], rng):
+            seen.least = max(seen.least, floor)
     diagnostics.warn(problem_with("splitting", seen))
     verdict = judge(runs - mean, DRAWS, centre=float(mean))
     return with_verdicts(mean, se, len(z), RUNS - 1, [verdict])
 
 
-def _lower_bound(score: Function, level: float, chance: float, dim: int, rng: Generator) -> float:
-    """What two searches that ignore the score's slope can prove, near a probability `chance`."""
+def _floors(
+    score: Function, level: float, chance: float, dim: int, rng: Generator
+) -> Iterator[float]:
+    """Lower bounds on a probability near `chance`, from searches that ignore the particles."""
     radius = -special.ndtri(tail := min(2 * chance, 0.1))
     width = math.sqrt(1 + radius**2 / dim)  # importance sampling from a wider normal
     z = np.clip(width * rng.standard_normal((200_000 // (dim + 5), dim)), -30, 30)
     weights = np.exp(dim * math.log(width) - (z**2).sum(axis=1) * (1 - width**-2) / 2)
     mean, se = mean_and_se(np.minimum(weights * (score(z) > level), chance * len(z) / 10))
-    shares = []
-    for axis in range(dim):  # and draws with one coordinate far out in either tail
-        z = rng.standard_normal((2, 32, dim))
-        z[..., axis] = [[1], [-1]] * special.ndtri(tail * (1 - rng.random((2, 32))))
-        shares.append((score(z.reshape(64, dim)) > level).reshape(2, 32).mean(axis=1).max())
-    return max(float(mean - 3 * se), tail * (max(shares) - 0.3))
+    yield float(mean - 3 * se)
+    for u in _directions(score, radius, dim, rng):  # and draws from the half-space beyond radius
+        z = rng.standard_normal((32, dim))
+        z -= np.outer(z @ u + special.ndtri(tail * (1 - rng.random(32))), u)
+        yield tail * (np.mean(score(z) > level) - 0.3)
+
+
+def _directions(score: Function, radius: float, dim: int, rng: Generator) -> Iterator[FloatArray]:
+    """Each axis, both ways, and the score's slopes so far out that any route may be the highest."""
+    yield from np.vstack([np.eye(dim), -np.eye(dim)])
+    z = np.clip(radius * rng.standard_normal((48, dim)), -30, 30)
+    for slope in _arguments.differences(score, z, np.full(z.shape, 1e-3)):
+        if 0 < (length := np.linalg.norm(slope)) < np.inf:
+            yield slope / length

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from montebook import _arguments, diagnostics
 from montebook._arguments import Seed
+from montebook._errors.chunks import of_size
 from montebook.estimate import Estimate, estimate
 from montebook.weighted import WeightedSample
 
@@ -39,7 +40,7 @@ def sample_until(
     target = _target(se, relative_se)
     budget, rng = _arguments.count(budget, "budget", 2), np.random.default_rng(rng)
     n = min(_arguments.count(start, "start", 2), budget)
-    draws = _batch(draw, n, rng)
+    draws = of_size(draw(n, rng), n)
     while True:
         result, doubt = _assess(estimator or _mean, draws)
         shortfall = float(np.max(result.se / target(result)))
@@ -48,7 +49,7 @@ def sample_until(
         # The error falls like n^-1/2. Aim just past the target, but trust no forecast far ahead.
         growth = 2.0 if doubt else float(np.clip(1.05 * min(shortfall, 2) ** 2, 1.1, 4))
         more = min(int(growth * n) + 1, budget) - n
-        draws, n = _join(draws, _batch(draw, more, rng)), n + more
+        draws, n = _join(draws, of_size(draw(more, rng), more)), n + more
     if shortfall > 1 or doubt:
         reason = doubt or "Raise the budget, ask for less, or reduce the variance."
         diagnostics.warn(f"The budget of {budget:,} draws ran out at {result}. {reason}")
@@ -81,14 +82,6 @@ def _assess(estimator: Callable[[Any], Estimate], draws: Any) -> tuple[Estimate,
     if not doubt and not (result._varied and np.all(result.se)):
         doubt = "The draws never varied. Use importance sampling to reach where they differ."
     return result, doubt
-
-
-def _batch(draw: Callable[..., Any], n: int, rng: np.random.Generator) -> Any:
-    batch = draw(n, rng)
-    batch = batch if isinstance(batch, WeightedSample) else np.atleast_1d(batch)
-    if len(batch) != n:
-        raise ValueError(f"draw was asked for {n} values, but it returned {len(batch)}.")
-    return batch
 
 
 def _join(old: Any, new: Any) -> Any:

@@ -75,7 +75,9 @@ def stratified(f: Function, dim: int, n: int, *, strata: int, rng: Seed = None) 
     each = _groups(n, strata, "strata")
     u = _uniforms(each * strata, dim, rng)
     u[:, 0] = (np.tile(np.arange(strata), each) + u[:, 0]) / strata
-    values = _scalars(f, u).reshape(each, strata)
+    if (values := _arguments.evaluate(f, u)).size != len(u):
+        raise ValueError(f"f must return one number a point, not shape {values.shape}.")
+    values = values.reshape(each, strata)
     means, errors = mean_and_se(values)  # one of each a stratum
     se = np.sqrt((errors**2).sum()) / strata
     return judge_strata(means.mean(), se, values)
@@ -169,12 +171,6 @@ def _groups(n: int, size: int, what: str) -> int:
             f"With {size} {what}, n must be a multiple of {size}, at least {2 * size}."
         )
     return groups
-
-
-def _scalars(f: Function, u: FloatArray) -> FloatArray:
-    if (values := _arguments.evaluate(f, u)).size != len(u):
-        raise ValueError(f"f must return one number a point, not shape {values.shape}.")
-    return values
 
 
 def _sobol_size(n: int, replicates: int) -> int:

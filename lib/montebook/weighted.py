@@ -23,6 +23,7 @@ from montebook.estimate import (
     NO_HITS,
     Estimate,
     covering_error,
+    estimate,
     of_one_sample,
     proportion,
     with_verdicts,
@@ -128,9 +129,9 @@ class WeightedSample:
     @of_one_sample
     def log_normalizer(self) -> Estimate:
         """log Z, the log of the integral of p̃, from the mean weight."""
-        estimate, problem = self._log_normalizer()
+        found, problem = self._log_normalizer()
         diagnostics.warn(self._weight_problem or problem)
-        return estimate
+        return found
 
     @of_one_sample
     def mean(self, f: Function | ArrayLike | None = None) -> Estimate:
@@ -260,7 +261,8 @@ class WeightedSample:
             return Estimate(value, proportion(0, n).se, n, _varied=False), None
         if self.weights.max() ** 2 > squares / 1000:  # else spare a large sample the copy
             verdict = judge(self.weights - 1 / n, WEIGHTS, centre=1 / n, may_have_tail=bounded)
-        return Estimate(value, math.sqrt(squares * n / (n - 1)), n, df=verdict.df), verdict.problem
+        se = math.sqrt(squares * n / (n - 1))
+        return Estimate(value, se, n, df=verdict.df, _bias=-(se**2) / 2), verdict.problem
 
     def _may_have_tail(self, values: FloatArray) -> bool:
         """Bounded weights make clusters, not a tail. Then only f can have one."""
@@ -348,3 +350,28 @@ def unseen(value: float) -> str:
         f"f is {value:g} at every draw that has any weight, so the draws say nothing of the"
         " region where it is not. Use a proposal that reaches that region."
     )
+
+
+@dataclass(frozen=True, eq=False)
+class IndependentSample:
+    """Independent `points` from the target itself, one a row, which need no weights."""
+
+    points: Array
+
+    def __len__(self) -> int:
+        return len(self.points)
+
+    @property
+    def ess(self) -> float:
+        """The effective sample size. The draws are independent, so it is their number."""
+        return float(len(self))
+
+    @of_one_sample
+    def mean(self, f: Function | None = None) -> Estimate:
+        """The estimate of E[f] under the target, for a vectorised f. By default f(x) = x."""
+        return estimate(_arguments.evaluate(f, self.points, events=True))
+
+    @of_one_sample
+    def quantile(self, level: ArrayLike, f: Function | None = None) -> Estimate:
+        """Quantiles of f(X) under the target, each with its standard error."""
+        return WeightedSample(self.points, np.zeros(len(self))).quantile(level, f)

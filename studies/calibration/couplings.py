@@ -57,6 +57,29 @@ def coupled_walks(wide: bool, rng: Rng) -> tuple[Estimate, float]:
     return pairs.mean(lambda x: x[:, 0]), float(law.mean())
 
 
+def heavy_walks(rng: Rng) -> tuple[Estimate, float]:
+    """A heavy tail in the target or in f, or a step that is far too long, from a central start."""
+    s, df = rng.uniform(0.5, 2), rng.uniform(2.5, 8)
+    log_p, f, truth, step = [
+        (lambda x: -np.log(x) - np.log(x) ** 2 / (2 * s**2), None, np.exp(s**2 / 2), 1),
+        (lambda x: -df * np.log1p(x) + 0 * np.log(x), None, 1 / (df - 2), 1),
+        (lambda x: -(df + 1) / 2 * np.log1p(x**2 / df), np.square, df / (df - 2), 2),
+        (lambda x: -(x**2) / 2, lambda x: np.exp(1.5 * s * x), np.exp((1.5 * s) ** 2 / 2), 2),
+        (lambda x: -(x**2) / 2, None, 0.0, log_uniform(rng, 30, 1000)),
+    ][rng.integers(5)]
+    rows, lag = 2 * int(log_uniform(rng, 100, 500)), int(log_uniform(rng, 20, 100))
+    with np.errstate(invalid="ignore"):
+        pairs = mcmc.coupled_metropolis(
+            lambda x: np.nan_to_num(log_p(x), nan=-np.inf),
+            np.ones(rows),
+            2 * lag,
+            step=step * rng.uniform(0.5, 2),
+            lag=lag,
+            rng=rng,
+        )
+    return pairs.mean(f), truth
+
+
 def known_distance(rng: Rng) -> tuple[Estimate, float]:
     """A chain that keeps its state or redraws it, for which the bound is the true distance."""
     chance = log_uniform(rng, 0.03, 0.5)
@@ -84,6 +107,7 @@ FAMILIES = [
     Family("`coupling_from_the_past`: queues", queue, benign=True, problems=200),
     Family("`coupled_metropolis`: long lags", partial(coupled_walks, False), benign=True),
     Family("`coupled_metropolis`: any lag and length", partial(coupled_walks, True)),
+    Family("`coupled_metropolis`: heavy tails, long steps", heavy_walks, problems=200),
     Family("`coupled_chains`: the bound on the distance", known_distance, problems=200),
     Family("`coupled_metropolis`: a mode with no start", one_mode_of_two, problems=30, hidden=True),
 ]

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import special, stats
 from studies.calibration._measure import Family, Rng, log_uniform
 
-from montebook import Estimate, estimate
+from montebook import Estimate, estimate, proportion
 from montebook import variance_reduction as vr
 from montebook.importance import importance_sample
 from montebook.rejection import rejection_sample
@@ -43,6 +43,14 @@ def arithmetic(rng: Rng) -> Answer:
     formulas = [lambda a, b: a - b, lambda a, b: a * b, lambda a, b: np.exp(a / 4) / (b + 1)]
     formula = formulas[rng.integers(len(formulas))]
     return formula(a, b), formula(true_a, true_b)
+
+
+def long_sum(rng: Rng) -> Answer:
+    """Up to 1,000 curved functions of estimates, whose biases add up faster than their errors."""
+    terms, n = int(log_uniform(rng, 10, 1000)), int(log_uniform(rng, 100, 1000))
+    f = [np.log, np.exp, np.sqrt, np.reciprocal][rng.integers(4)]
+    chance = rng.uniform(0.25, 0.75)
+    return sum(f(proportion(hits, n)) for hits in rng.binomial(n, chance, terms)), terms * f(chance)
 
 
 def rejection(rng: Rng) -> Answer:
@@ -103,6 +111,7 @@ FAMILIES = [
     Family("`estimate`, `sample_until`: mild laws", partial(mean, False), True, 400),
     Family("`estimate`: skewed, sparse and heavy laws", partial(mean, True), False, 400),
     Family("Arithmetic on estimates", arithmetic, True, 400),
+    Family("Long sums of functions of estimates", long_sum, False, 200),
     Family("`rejection_sample`: beta laws", rejection, True, 400),
     Family("`importance_sample`: wide proposals", partial(weighted, False), True, 400),
     Family("`importance_sample`: any proposal", partial(weighted, True), False, 400),

@@ -59,6 +59,23 @@ def option(rng: Rng, kind: str) -> tuple[Estimate, float]:
     return found, truth
 
 
+def far_call(rng: Rng) -> tuple[Estimate, float]:
+    """A call that pays on one path in 300 to 10,000, to an error of a fifth to all of its price."""
+    sigma = rng.uniform(0.1, 0.3)
+    strike = math.exp(sigma * NORMAL.isf(log_uniform(rng, 1e-4, 3e-3)) - sigma**2 / 2)
+    truth = lognormal_call(-(sigma**2) / 2, sigma, strike)
+    found = multilevel(
+        lambda x: np.maximum(x[:, -1] - strike, 0),
+        lambda x: 0,
+        lambda x: sigma * x,
+        1,
+        1,
+        truth * log_uniform(rng, 0.2, 1),
+        rng=rng,
+    )
+    return found, truth
+
+
 def reverting(rng: Rng) -> tuple[Estimate, float]:
     """An Ornstein–Uhlenbeck process far from the origin, which may be stiff."""
     unit, speed = log_uniform(rng, 1e-4, 1e4), log_uniform(rng, 0.3, 60)
@@ -164,6 +181,7 @@ LIMITS = {f.__name__: f for f in (linear, curved, regions, not_normal, hidden_ro
 FAMILIES = [
     Family("`multilevel`: Black–Scholes calls", partial(option, kind="call"), True),
     Family("`multilevel`: geometric Asian calls", partial(option, kind="asian"), True),
+    Family("`multilevel`: calls far out of the money", far_call, problems=200),
     Family("`multilevel`: digital options", partial(option, kind="digital")),
     Family("`multilevel`: barriers", partial(option, kind="barrier"), problems=50),
     Family("`multilevel`: stiff drifts, far origins", reverting),
@@ -176,9 +194,6 @@ FAMILIES = [
     Family("`subset_simulation`: several regions", partial(rare, kind="regions")),
     Family("`subset_simulation`: bounded and heavy priors", partial(rare, kind="not_normal")),
     Family(
-        "`subset_simulation`: a steep route, in many dimensions",
-        partial(rare, kind="hidden_route"),
-        problems=20,
-        hidden=True,
+        "`subset_simulation`: a steep route, in many dimensions", partial(rare, kind="hidden_route")
     ),
 ]

@@ -47,6 +47,37 @@ def particle_filter(rng: Rng, *, wide: bool, likelihood: bool):
     return found.filtered_means[t, 0], exact.means[t, 0]
 
 
+def trend(rng: Rng):
+    """A random walk, whose data at some time start to climb by up to 2.5 of its steps a step."""
+    q, steps = log_uniform(rng, 0.01, 1), rng.integers(20, 80)
+    model = ss.LinearGaussianModel(1, 1, q, 1, 0, 1)
+    climb = rng.uniform(0.3, 2.5) * q**0.5 * (np.arange(steps) - rng.integers(steps - 5)).clip(0)
+    y = model.simulate(steps, rng=rng)[1].ravel() + climb
+    found = ss.particle_filter(model, y, int(log_uniform(rng, 300, 5000)), progress=False, rng=rng)
+    exact = ss.kalman_filter(model, y)
+    if rng.random() < 0.5:
+        return found.log_evidence, exact.log_likelihood
+    return found.filtered_means[-1, 0], exact.means[-1, 0]
+
+
+def rare_switch(rng: Rng):
+    """The data change regime for good, which the model gives a chance of 1e-6 to 1e-2 a step."""
+    chance, shift = log_uniform(rng, 1e-6, 1e-2), rng.uniform(0.7, 2)
+    moves, laws = [[1 - chance, chance], [0, 1]], [stats.norm(), stats.norm(shift)]
+    model = ss.HiddenMarkovModel([1, 0], moves, laws)
+    y = rng.normal(np.repeat([0, shift], rng.integers(10, 40, 2)))
+    found = ss.particle_filter(model, y, int(log_uniform(rng, 300, 5000)), progress=False, rng=rng)
+    return found.log_evidence, ss.forward_backward(model, y).log_likelihood
+
+
+def long_series(rng: Rng):
+    """Up to 200 steps from the model itself, in which surprises come by chance alone."""
+    model = ss.LinearGaussianModel(rng.uniform(0.8, 1), 1, log_uniform(rng, 0.05, 1), 1, 0, 1)
+    y = model.simulate(rng.integers(50, 200), rng=rng)[1]
+    found = ss.particle_filter(model, y, int(log_uniform(rng, 1000, 3000)), progress=False, rng=rng)
+    return found.log_evidence, ss.kalman_filter(model, y).log_likelihood
+
+
 def ensemble_filter(rng: Rng, *, wide: bool):
     linear, y = linear_series(rng, wide, most_states=30 if wide else 4)
     model = ss.NonlinearGaussianModel(
@@ -183,6 +214,9 @@ def both(name, run, benign, wide):
 FAMILIES = [
     *both("particle filter, mean", partial(particle_filter, likelihood=False), 100, 100),
     *both("particle filter, likelihood", partial(particle_filter, likelihood=True), 100, 100),
+    Family("particle filter, long series", long_series, benign=True, problems=200),
+    Family("particle filter, a trend", trend, problems=400),
+    Family("particle filter, a rare switch", rare_switch, problems=200),
     *both("ensemble filter", ensemble_filter, 100, 100),
     Family("backward sampling", backward_sampling, benign=True, problems=60),
     *both("particle Metropolis", partial(particle_mcmc, gibbs=False), 60, 60),

@@ -18,6 +18,7 @@ from montebook._arguments.arrays import (
     positive,
     probabilities,
     rounding,
+    scales,
     show,
 )
 from montebook._arguments.derivatives import check_derivative, differences

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from montebook._arguments.aliases import Array, FloatArray
+from montebook._arguments.labels import aligned
 
 
 def count(value: Any, name: str = "n", minimum: int = 1) -> int:
@@ -21,11 +22,13 @@ def count(value: Any, name: str = "n", minimum: int = 1) -> int:
     return int(number)
 
 
-def number(value: Any, name: str) -> float:
+def number(value: Any, name: str, minimum: float = -np.inf) -> float:
     """Return `value` as one finite float."""
     array = finite(value, name)
     if array.ndim:
         raise ValueError(f"{name} must be a single number, but it has shape {array.shape}.")
+    if array < minimum:
+        raise ValueError(f"{name} must be at least {minimum}, but it is {value}.")
     return float(array)
 
 
@@ -34,6 +37,14 @@ def positive(value: Any, name: str) -> float:
     if (result := number(value, name)) <= 0:
         raise ValueError(f"{name} must be positive, but it is {value}.")
     return result
+
+
+def scales(values: Any, name: str, shape: tuple[int, ...], labels: Any) -> FloatArray:
+    """One positive number, or one for each coordinate of a point of this shape and these labels."""
+    array = finite(aligned(values, name, labels), name)
+    if (array <= 0).any() or array.shape not in ((), shape):
+        raise ValueError(f"{name} must be positive: one number, or shape {shape}.")
+    return array
 
 
 def fraction(value: Any, name: str) -> float:

@@ -41,9 +41,7 @@ def summarise(chunk: Any, size: int, f: Function | None, quantity: str) -> Summa
         if f is not None:
             raise ValueError("f can't be applied to a finished estimate: apply it inside draw.")
         return Average.of(chunk) if isinstance(chunk, Estimate) else Named.of(chunk)
-    chunk = chunk if isinstance(chunk, WeightedSample) else np.atleast_1d(chunk)
-    if len(chunk) != size:
-        raise ValueError(f"draw was asked for {size} values, but it returned {len(chunk)}.")
+    chunk = of_size(chunk, size)
     if not isinstance(chunk, WeightedSample):
         return Moments.of_values(
             _arguments.evaluate(f, chunk, "draw" if f is None else "f", events=True)
@@ -52,6 +50,13 @@ def summarise(chunk: Any, size: int, f: Function | None, quantity: str) -> Summa
         return Ratio.of(chunk, chunk._values(f))
     plain = f is None or quantity == "log_normalizer"
     return Moments.of_terms(np.ones(size) if plain else chunk._values(f), chunk, quantity)
+
+
+def of_size(chunk: Any, size: int) -> Any:
+    chunk = chunk if isinstance(chunk, WeightedSample) else np.atleast_1d(chunk)
+    if len(chunk) != size:
+        raise ValueError(f"draw was asked for {size} values, but it returned {len(chunk)}.")
+    return chunk
 
 
 def _extremes(rows: FloatArray) -> FloatArray:
@@ -243,9 +248,7 @@ class Average:
         if a.hit_value and a.hit_value == b.hit_value:
             hits = np.round((a.value * a.n + b.value * b.n) / a.hit_value)
             return Average(proportion(hits, n) * a.hit_value)
-        value = a.value + (b.value - a.value) * (b.n / n)
-        se = np.hypot(a.se * (a.n / n), b.se * (b.n / n))
-        return Average(Estimate(value, se, n, df=a.df + b.df))
+        return Average(replace(a * (a.n / n) + b * (b.n / n), df=a.df + b.df))
 
     def result(self, f: Function | None) -> Estimate:
         return self.estimate

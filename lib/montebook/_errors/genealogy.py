@@ -11,7 +11,6 @@ for errors after any `observe`.
 
 import math
 from collections import deque
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import reduce
 
@@ -22,7 +21,7 @@ from montebook import _arguments, diagnostics
 from montebook._arguments import Array, FloatArray, IntArray
 from montebook._errors import quantiles
 from montebook._errors.judge import Source, first_problem, judge
-from montebook.estimate import NO_HITS, Estimate
+from montebook.estimate import NO_HITS, Estimate, with_verdicts
 
 PARTICLES = Source(
     "the particles' terms",
@@ -33,8 +32,11 @@ PARTICLES = Source(
 
 _GRACE = 4  # steps that the states are given to forget their new founders
 _REMEMBERED = 0.55  # the share of a coordinate's variance that may then lie between families
-_INHERITED = 12  # how much faster lines may merge than chance would have them
 _LARGEST_VARIANCE = 2.0  # of log Z; beyond it, Z's estimate is nearly always far too small
+_UNSEEN = (
+    "At most a few particles had weights unlike the rest, so a rare path that none took, such as a"
+    " switch of regime, may explain the data far better."
+)
 
 
 @dataclass
@@ -61,30 +63,30 @@ class _Cohort:
 
     def after(self, gains: FloatArray, ancestors: IntArray) -> "_Cohort":
         starts = ancestors.searchsorted(self.starts)
-        sizes = np.empty(len(starts))
-        np.subtract(starts[1:], starts[:-1], out=sizes[:-1])
-        sizes[-1] = len(ancestors) - starts[-1]
+        sizes = np.concatenate([starts[1:], [len(ancestors)]]) - starts
         alive = sizes.nonzero()[0]
         shares = sizes[alive] / len(ancestors)
         return _Cohort(starts[alive], shares, (self.gains + gains)[alive], 1 / shares.dot(shares))
 
 
 class Genealogy:
-    """The families of `n` particles, and the variance of log Z so far.
+    """The families of `n` particles over `steps` steps, and the variance of log Z so far.
 
     `df` is the degrees of freedom of `variance`. `lost_at` is the first step at which the families
-    ran out while the states still remembered them, or because successive steps favoured the same
-    few. No error after it can be trusted.
+    ran out while the states still remembered them, or a handful of recent ancestors held all the
+    weight. No error after it can be trusted.
     """
 
-    def __init__(self, n: int) -> None:
+    def __init__(self, n: int, steps: int) -> None:
         self.n, self.df = n, n - 1.0
         self.lost_at: int | None = None
         self._cohorts = [_Cohort.of_all(n)]  # oldest first
-        self._fewest = min(15, max(n / 10, 2))
+        self._fewest, self._handful = min(15, max(n / 10, 2)), min(10, 1 + n / 50)
+        self._luck = max(4, math.log(steps))  # how much faster than chance lines may ever merge
         self._variance = self._least_variance = self._noise = 0.0
         self._on_trial: list[tuple[_Cohort, int]] = []  # new founders, and when to test them
         self._recent: deque[IntArray] = deque(maxlen=_GRACE)  # the latest ancestors
+        self._forebears = np.arange(n)  # of each particle, before those resamplings
         self._step = 0
 
     def observe(self, weights: FloatArray, states: Array) -> None:
@@ -94,10 +96,13 @@ class Genealogy:
             cohort, _ = self._on_trial.pop(0)
             if _memory(cohort, weights, states) > _REMEMBERED:
                 self.lost_at, self._on_trial = self._step - 1 - _GRACE, []
+        if self.lost_at is None and self._collapsed(weights):
+            self.lost_at, self._on_trial = self._step - 1, []
 
     def resample(self, weights: FloatArray, ancestors: IntArray) -> None:
         """Record a resampling by these `weights`. `ancestors` must be in increasing order."""
         self._recent.append(ancestors)
+        self._forebears = reduce(np.take, self._recent)
         oldest, *younger = self._cohorts
         gains = oldest.gains_from(weights)
         self._variance, self._least_variance, self._noise = self._with(gains)
@@ -110,9 +115,7 @@ class Genealogy:
             cohorts.append(parents.after(parents.gains_from(weights), ancestors))
         if cohorts[0].count < self._fewest:
             cohorts = [c for c in cohorts if c.count >= self._fewest] or cohorts[-1:]
-            if self.lost_at is None and _inheritance(self._recent) > _INHERITED:
-                self.lost_at, self._on_trial = self._step - 1, []
-            elif self.lost_at is None:
+            if self.lost_at is None:
                 self._on_trial.append((cohorts[0], self._step + _GRACE))
         self._cohorts, self.df = cohorts, max(cohorts[0].count - 1, 1.0)
 
@@ -132,10 +135,9 @@ class Genealogy:
             judge(t, PARTICLES, centre=m * weights.max())
             for t, m in zip(terms.T, mean, strict=True)
         ]
-        se = [v.error(s) for v, s in zip(verdicts, np.sqrt(self.variance(terms)), strict=True)]
         diagnostics.warn(first_problem(verdicts, shape := values.shape[1:]))
-        df = np.reshape([min(self.df, v.df) for v in verdicts], shape)
-        return Estimate(mean.reshape(shape), np.reshape(se, shape), self.n, df=df)
+        se = np.sqrt(self.variance(terms)).reshape(shape)
+        return with_verdicts(mean.reshape(shape), se, self.n, self.df, verdicts)
 
     def quantile(self, weights: FloatArray, values: FloatArray, level: ArrayLike) -> Estimate:
         """Weighted quantiles of the present particles' values."""
@@ -155,17 +157,29 @@ class Genealogy:
         variance, least, noise = self._with(self._cohorts[0].gains_from(weights))
         variance, problem = max(variance, least / 2), None
         if variance < 1e-24:  # every weight was equal: count that as no misses in n draws
-            return Estimate(value, NO_HITS / self.n, self.n, _varied=False), None
+            return Estimate(value, NO_HITS / self.n, self.n, _varied=False), _UNSEEN
+        df = max(2 * variance**2 / noise, 2.0)
         if variance > _LARGEST_VARIANCE:
             problem = (
                 f"The logarithm of the estimate has a variance of at least {variance:.1f}, so it"
                 " is probably much too low, and by more than its standard error says."
             )
+        elif df < 5:
+            problem = _UNSEEN
         elif self._variance == 0:  # no resampling: plain importance sampling
             problem = judge(weights - 1 / self.n, PARTICLES, centre=1 / self.n).problem
         # Z's estimate is unbiased, so its logarithm is low by half its variance.
         se = math.sqrt(variance + variance**2 / 4)
-        return Estimate(value, se, self.n, df=max(2 * variance**2 / noise, 2.0)), problem
+        return Estimate(value, se, self.n, df=df, _bias=-variance / 2), problem
+
+    def _collapsed(self, weights: FloatArray) -> bool:
+        """Whether a handful of particles hold the weight, or a handful of forebears whose success
+        was inherited. Then step after step has favoured an edge, where particles were too few."""
+        shares, own = np.bincount(self._forebears, weights), weights.dot(weights)
+        if (merged := shares.dot(shares)) < 1 / self._handful:  # the chance that two lines merge
+            return False
+        by_chance = own + sum(np.mean(np.bincount(a)[a] - 1) / self.n for a in self._recent)
+        return bool(own > 1 / self._handful or merged > self._luck * by_chance)
 
     def _with(self, gains: FloatArray) -> tuple[float, float, float]:
         """The variance of log Z once the oldest families have made these gains; the same
@@ -176,20 +190,6 @@ class Genealogy:
             self._least_variance + float(gains.dot(gains)),
             self._noise + float(changes.dot(changes)),
         )
-
-
-def _inheritance(generations: Sequence[IntArray]) -> float:
-    """How much faster lines merged in these generations than if success were not inherited.
-
-    It is large when step after step favours one edge of the population. The answer then lies
-    where the earlier particles were too few to show it.
-    """
-
-    def merging(ancestors: IntArray) -> float:  # the chance that two particles share an ancestor
-        sizes, n = np.bincount(ancestors), len(ancestors)
-        return float(sizes @ sizes - n) / n**2
-
-    return merging(reduce(np.take, generations)) / max(sum(map(merging, generations)), 1e-300)
 
 
 def _memory(cohort: _Cohort, weights: FloatArray, states: Array) -> float:

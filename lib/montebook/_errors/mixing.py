@@ -49,6 +49,7 @@ class Mixing:
     """What the rules ask about the chains `x`, which `summarise` has centred."""
 
     x: FloatArray
+    late: int = 0  # how many coupled pairs met only after these draws began
 
     @cached_property
     def stuck(self) -> str | None:

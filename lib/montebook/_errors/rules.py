@@ -155,6 +155,14 @@ RULES = [
         "Long pieces of the chains disagree: something moves very slowly." + _MIX,
     ),
     Rule(
+        "pairs",
+        "late pairs",
+        "some meet after the burn-in, and the stretches' skew is above 0.1",
+        lambda s: s.late and s.stretches.df < 40,
+        "{s.late} pairs met only after the burn-in, and the values are skewed, so the mean may rest"
+        " on rare pairs that stay apart far longer. Raise steps and lag, or use a better move.",
+    ),
+    Rule(
         "tuned run",
         "NaN",
         "the target or its gradient is NaN near the draws",
@@ -282,6 +290,14 @@ RULES = [
         lambda s: not (s.reach <= 1.4 * s.linear).all(),
         "The function is far from linear within two standard errors of the estimate, so the"
         " result's error is unreliable. Apply it to the ends of .interval(), or take more draws.",
+    ),
+    Rule(
+        "arithmetic",
+        "summed bias",
+        "curvature's biases add up to half the error",
+        lambda s: (abs(s.bias) > s.se / 2).any(),
+        "A curved function of an estimate is slightly biased, and here such biases add up to over"
+        " half the standard error. Take more draws for each estimate.",
     ),
 ]
 

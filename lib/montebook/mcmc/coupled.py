@@ -50,9 +50,10 @@ class CoupledChains:
         gaps = self.ahead.values(f) - plain
         for t in reversed(range(gaps.shape[1] - self.lag)):
             gaps[:, t] += gaps[:, t + self.lag]
+        late = int((self.meeting_times > first).sum())
         for x in np.moveaxis(plain.reshape(*plain.shape[:2], -1)[:, first:], 2, 0):
             if x.shape[1] > 3 and np.ptp(x):  # no correction can come from where no chain has been
-                diagnostics.warn(problem_with("pairs", Mixing(x - x.mean())))
+                diagnostics.warn(problem_with("pairs", Mixing(x - x.mean(), late)))
         return estimate((plain + gaps)[:, first : self.steps + 1].mean(axis=1))
 
     def __repr__(self) -> str:
@@ -105,10 +106,8 @@ def coupled_metropolis(
     log_target: Function, start: ArrayLike, steps: int, *, step: ArrayLike = 1.0, **options: Any
 ) -> CoupledChains:
     """`coupled_chains` for the random walk of `metropolis_hastings`, with `lag` among `options`."""
-    target, labels = Target(log_target, start), _arguments.labels_of(start, 1)
-    scale = _arguments.finite(_arguments.aligned(step, "step", labels), "step")
-    if (scale <= 0).any() or scale.shape not in ((), target.shape):
-        raise ValueError(f"step must be positive: one number, or shape {target.shape}.")
+    target = Target(log_target, start)
+    scale = _arguments.scales(step, "step", target.shape, _arguments.labels_of(start, 1))
     move: Any = partial(reflected_step, partial(_arguments.log_density, log_target), scale)
     move.parameters = target.parameters
     pairs = coupled_chains(move, target.shaped(target.start), steps, **options)

@@ -1,6 +1,7 @@
 """The Metropolis–Hastings sampler (chapters 15 and 19)."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ from numpy.typing import ArrayLike
 from montebook import _arguments
 from montebook._arguments import Array, FloatArray, Function, Seed
 from montebook._arguments.noise import require_own_noise
+from montebook.mcmc._target import Target
 from montebook.mcmc.chains import Chains
 from montebook.mcmc.runner import chain_lengths, run_chains
 
@@ -58,18 +60,13 @@ def metropolis_hastings(
     >>> chains.mean(np.square).covers(1.0, 0.999)
     True
     """
-    rng, x = np.random.default_rng(rng), _arguments.chain_starts(start, log_target)
+    rng, checked = np.random.default_rng(rng), Target(log_target, start)
     if log_proposal is not None and propose is None:
         raise ValueError("log_proposal describes a proposal, so pass `propose` as well.")
-    scale = _arguments.finite(
-        _arguments.aligned(step, "step", _arguments.labels_of(start, 1)), "step"
-    )
-    if (scale <= 0).any() or scale.shape not in ((), x.shape[1:]):
-        raise ValueError(f"step must be positive: one number, or shape {x.shape[1:]}.")
+    x = checked.shaped(checked.start)
+    scale = _arguments.scales(step, "step", checked.shape, _arguments.labels_of(start, 1))
     draws, burn_in = chain_lengths(n, len(x), burn_in)
-
-    def target(points: Array) -> FloatArray:
-        return _arguments.log_density(log_target, points)
+    target = partial(_arguments.log_density, log_target)
 
     def move(old: Array) -> tuple[Array, FloatArray | float]:
         if propose is None:
@@ -85,20 +82,16 @@ def metropolis_hastings(
 
     if propose is not None:
         _require_own_steps(propose, x[:1].repeat(32, axis=0))
-    log_p = target(x)
-    if log_p.min() == -np.inf:
-        raise ValueError(f"The target is zero at the start {_arguments.show(x[log_p.argmin()])}.")
     _, (points, accepted) = run_chains(
         lambda state: metropolis_step(target, move, state, rng),
-        State(x, log_p, np.zeros(len(x), dtype=bool)),
+        State(x, checked.log_p, np.zeros(len(x), dtype=bool)),
         lambda state: (state.x, state.accepted),
         draws,
         burn_in,
         progress,
     )
     _arguments.require_vectorised(log_target, points[:, -1])  # equal starts can hide the fault
-    model = getattr(log_target, "parameters", None)
-    return Chains(points, float(accepted.mean()), parameters=model)
+    return Chains(points, float(accepted.mean()), parameters=checked.parameters)
 
 
 def metropolis_step(

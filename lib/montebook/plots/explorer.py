@@ -99,8 +99,12 @@ def _render(layout: list[Any] | None) -> tuple[bytes, list[Any]]:
             ax.set_position(position)
     canvas = FigureCanvasAgg(figure)
     canvas.draw()
+    return _png(canvas), [ax.get_position(original=True) for ax in figure.axes]
+
+
+def _png(canvas: FigureCanvasAgg) -> bytes:
     image = Image.frombuffer("RGBA", canvas.get_width_height(), bytes(canvas.buffer_rgba()))
     buffer = io.BytesIO()
     # A palette image is a third of the size. Maximum coverage keeps the white page white.
     image.convert("RGB").quantize(128, Image.Quantize.MAXCOVERAGE).save(buffer, "PNG")
-    return buffer.getvalue(), [ax.get_position(original=True) for ax in figure.axes]
+    return buffer.getvalue()

@@ -67,6 +67,8 @@ def multilevel(
         wanted = np.maximum(wanted, 10 * levels.largest() / se)  # no one path may matter
         if (wanted > 1.02 * levels.counts()).any():
             levels.top_up(wanted)
+        elif (sizes := abs(levels.terms())).any() and diagnostics.effective_count(sizes) < 100:
+            levels.top_up(2 * levels.counts())  # too few paths have paid to show the variances
         elif levels.bias() > se / 3 and levels.steps << len(wanted) <= MOST_STEPS:
             levels.top_up(np.append(wanted, 100))  # a finer level
         else:
@@ -123,6 +125,10 @@ class Levels:
     def extremes(self) -> list[FloatArray]:
         return [(s.extremes[0] - s.mean[0]) * np.exp(s.log_unit[0]) for s in self.sums]
 
+    def terms(self) -> FloatArray:
+        """The sum's extreme terms. Each is one path's deviation, over its level's count."""
+        return np.concatenate([d / s.n for d, s in zip(self.extremes(), self.sums, strict=True)])
+
     def largest(self) -> FloatArray:
         """The largest deviation from two levels before each onwards: a rare one may not show."""
         sizes = [np.abs(ends).max() for ends in self.extremes()]
@@ -138,11 +144,10 @@ class Levels:
         return float(np.max(sums / (2 ** (np.arange(1, 5) / 2) - 1)))
 
     def total(self, asked: float) -> Estimate:
-        """The sum of the levels. Each path is one term of it, over its level's count."""
+        """The sum of the levels, judged."""
         n, variance = int(self.counts().sum()), (self.variances() / self.counts()).sum()
-        terms = [ends / s.n for ends, s in zip(self.extremes(), self.sums, strict=True)]
         size = abs(self.means()[0]) / self.sums[0].n
-        verdict = judge(np.concatenate(terms), _PAYOFFS, centre=size, n=n, squares=variance)
+        verdict = judge(self.terms(), _PAYOFFS, centre=size, n=n, squares=variance)
         se = math.hypot(math.sqrt(variance), bias := self.bias())
         left = SimpleNamespace(bias=bias, asked=asked)
         diagnostics.warn(verdict.problem or problem_with("halvings", left))

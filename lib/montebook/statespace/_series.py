@@ -35,8 +35,8 @@ def require_time_order(values: Any, starts: Sequence[int] = ()) -> None:
     """Refuse dated rows that go back, repeat or leap, except at `starts`. Each row is one step."""
     if not hasattr(values, "iloc") or len(dates := values.index) < 2:
         return
-    ticks = getattr(dates, "asi8", None)
-    is_time = str(dates.name).lower() in ("year", "day", "time", "t", "step")
+    ticks, name = getattr(dates, "asi8", None), str(dates.name).lower()
+    is_time = name in ("year", "day", "time", "t", "step")
     if dates.dtype.kind == "i" and dates.name:  # years, or numbered steps
         ticks = dates.to_numpy() if (dates[1:] < dates[:-1]).all() or is_time else None
     if ticks is None:  # a file's dates may have been left as text
@@ -45,7 +45,7 @@ def require_time_order(values: Any, starts: Sequence[int] = ()) -> None:
         dates = dates.astype(str)
     odd = np.asarray(dates[1:] <= dates[:-1])
     if ticks is not None and not odd.all():
-        steps = 1 if str(dates.name).lower() == "year" else 7  # weekends and holidays are let pass
+        steps = 1 if name == "year" else 7  # weekends and holidays are let pass
         odd = odd | ((gaps := np.diff(ticks)) > 1.01 * steps * np.median(gaps[~odd]))
     if (found := np.setdiff1d(np.flatnonzero(odd) + 1, starts)).size:
         raise ValueError(

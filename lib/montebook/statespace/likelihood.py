@@ -10,9 +10,9 @@ from scipy import optimize
 
 from montebook import _arguments, diagnostics
 from montebook._arguments import FloatArray
+from montebook._linalg import root
 from montebook.estimate import Estimate
 from montebook.statespace._curvature import Height, Peak, peak
-from montebook.statespace._linalg import root
 from montebook.statespace._probes import coordinate_rays, higher_point
 from montebook.statespace.fit import ParameterFit
 from montebook.statespace.hmm._chain import Lengths

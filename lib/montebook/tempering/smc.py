@@ -139,7 +139,8 @@ def smc_sample(
 
     shares, log_total = normalise(log_zs)  # a run counts in proportion to its evidence
     se = max(shares.std(ddof=1) * math.sqrt(REPLICATES), 1e-12 * abs(log_total))
-    evidence = Estimate(log_total - math.log(REPLICATES), se, n, df=REPLICATES - 1)
+    log_z = log_total - math.log(REPLICATES)
+    evidence = Estimate(log_z, se, n, df=REPLICATES - 1, _bias=-(se**2) / 2)
     problem = chosen.problem or problem_with("replicates", SimpleNamespace(sd=log_zs.std(ddof=1)))
     diagnostics.warn(problem)
 

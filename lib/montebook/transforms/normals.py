@@ -7,6 +7,7 @@ from scipy import special, stats
 
 from montebook import _arguments
 from montebook._arguments import Distribution, FloatArray, Function, distributions
+from montebook._linalg import root
 from montebook.transforms.parameters import Parameters
 
 
@@ -38,22 +39,16 @@ def _from_normals(law: Distribution) -> tuple[Function, int]:
         gammas = partial(_quantiles, stats.gamma(law.alpha), shape)
         return lambda z: (g := gammas(z)) / g.sum(axis=1, keepdims=True), d
     if kind == "multivariate_normal_frozen":
-        root = _root(law.cov)
-        return lambda z: (law.mean + z @ root).reshape(-1, *shape), d
+        spread = root(law.cov, "cov")
+        return lambda z: (law.mean + z @ spread).reshape(-1, *shape), d
     if kind == "multivariate_t_frozen":
-        root, radii = _root(law.shape), partial(_quantiles, stats.chi(law.df), (1,))
-        root *= np.sqrt(law.df)
-        return lambda z: (law.loc + z[:, 1:] @ root / radii(z[:, :1])).reshape(-1, *shape), d + 1
+        spread = root(law.shape, "shape") * np.sqrt(law.df)
+        radii = partial(_quantiles, stats.chi(law.df), (1,))
+        return lambda z: (law.loc + z[:, 1:] @ spread / radii(z[:, :1])).reshape(-1, *shape), d + 1
     if getattr(getattr(law, "dist", None), "name", "") == "norm":  # the commonest, and exact
         mean, sd = law.mean(), law.std()
         return lambda z: mean + sd * z.reshape(-1, *shape), d
     return partial(_quantiles, law, shape), d
-
-
-def _root(covariance: FloatArray) -> FloatArray:
-    sd = np.sqrt(np.diag(covariance))
-    values, vectors = np.linalg.eigh(covariance / np.maximum(np.outer(sd, sd), 1e-300))
-    return (vectors * np.sqrt(np.maximum(values, 0))).T * sd
 
 
 def _quantiles(law: Distribution, shape: tuple[int, ...], normals: FloatArray) -> FloatArray:

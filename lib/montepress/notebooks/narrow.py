@@ -4,7 +4,6 @@ Shrinking a figure to a third of its width would shrink its labels too.
 """
 
 import base64
-import io
 import itertools
 import math
 from typing import Any
@@ -15,7 +14,6 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.gridspec import GridSpec
 from matplotlib.text import Text
-from PIL import Image
 
 from montebook.plots import explorer
 
@@ -108,10 +106,7 @@ def redraw(figure: Figure, like: Figure | None = None) -> tuple[str, bool]:
         canvas.draw()
         if like or _clashes(figure) <= allowed:
             break
-    image = Image.frombuffer("RGBA", canvas.get_width_height(), bytes(canvas.buffer_rgba()))
-    buffer = io.BytesIO()
-    image.convert("RGB").quantize(128, Image.Quantize.MAXCOVERAGE).save(buffer, "PNG")
-    return base64.b64encode(buffer.getvalue()).decode(), stacked
+    return base64.b64encode(explorer._png(canvas)).decode(), stacked
 
 
 def attach(shell: Any) -> None:

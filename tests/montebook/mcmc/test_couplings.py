@@ -137,3 +137,16 @@ def test_pairs_that_have_met_still_warn_of_a_tail_that_they_seldom_reach():
     with pytest.warns(UnreliableEstimateWarning) as caught:
         pairs.mean()
     assert any("seldom reach" in str(warning.message) for warning in caught)
+
+
+def lognormal(x):
+    return stats.norm.logpdf(np.log(x.clip(1e-300)), 0, 1.5) - np.log(x.clip(1e-300))
+
+
+def test_pairs_that_meet_late_in_a_heavy_tail_cover_or_warn(silent_misses):
+    def run(rng):
+        return coupled_metropolis(
+            lognormal, np.ones(400), 100, lag=50, max_steps=1e5, rng=rng
+        ).mean()
+
+    assert not silent_misses(run, np.exp(1.5**2 / 2), 20)

@@ -157,3 +157,15 @@ def test_a_coarse_level_that_has_seen_no_payoff_is_not_taken_for_zero():
     exact = 100 * stats.norm.cdf(d + 0.1) - 180 * stats.norm.cdf(d - 0.1)
     call, share = lambda x: np.maximum(end(x) - 180, 0), (np.zeros_like, *SHARE[1:])
     assert all(multilevel(call, *share, rng=seed).covers(exact, LEVEL) for seed in range(20))
+
+
+@pytest.mark.slow
+def test_a_price_far_out_of_the_money_covers_or_warns(silent_misses):
+    d = math.log(100 / 200) / 0.2
+    truth = 100 * stats.norm.cdf(d + 0.1) - 200 * stats.norm.cdf(d - 0.1)
+
+    def run(rng):
+        model = (lambda x: 0, lambda x: 0.2 * x, 100, 1)
+        return multilevel(lambda x: np.maximum(end(x) - 200, 0), *model, se=1e-3, rng=rng)
+
+    assert not silent_misses(run, truth, 20)

@@ -77,3 +77,13 @@ def test_a_route_that_the_score_hides_is_reported(d, route):
 def test_bad_input_is_refused_with_its_cause(score, prior, level, message):
     with pytest.raises(ValueError, match=message):
         subset_simulation(score, prior, level, 1000, rng=0)
+
+
+def test_a_steep_oblique_route_in_many_dimensions_covers_or_warns(silent_misses):
+    def score(x):
+        return np.maximum(x[:, 0] - 5.5, 20 * (total(x[:, 1:]) / 29**0.5 - 4.5))
+
+    def run(rng):
+        return subset_simulation(score, stats.norm(np.zeros(30)), 0, 1000, rng=rng)
+
+    assert not silent_misses(run, stats.norm.sf([4.5, 5.5]).sum(), 4)

@@ -63,7 +63,6 @@ class CollapsedSample(NetworkSample):
         self._rest = rest
 
     def marginal(self, name: str) -> dict[str, Estimate]:
-        """The probability of each state of a discrete variable, given the evidence."""
         if name in self._values:
             return super().marginal(name)
         states = self.net.states(name)
@@ -74,7 +73,6 @@ class CollapsedSample(NetworkSample):
 
     @of_one_sample
     def probability(self, event: Mapping[str, Any]) -> Estimate:
-        """The probability that several variables have the given states, given the evidence."""
         free = {v: s for v, s in discrete_event(self.net, event).items() if v not in self._values}
         if not free:
             return super().probability(event)

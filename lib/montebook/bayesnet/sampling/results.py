@@ -164,7 +164,8 @@ class NetworkSample(Draws):
         log_p = self.log_evidence
         if abs(log_p.value) > 700:
             raise ValueError(f"p(evidence) is exp({log_p.value:.0f}): use log_evidence.")
-        return replace(log_p, value=math.exp(log_p.value), se=math.exp(log_p.value) * log_p.se)
+        p = math.exp(log_p.value)
+        return replace(log_p, value=p, se=p * log_p.se, _bias=0.0)
 
     @property
     @of_one_sample

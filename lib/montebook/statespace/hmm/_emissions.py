@@ -95,7 +95,6 @@ class Laws:
         self.shape: tuple[int, ...] = shapes[0]
 
     def log_likelihoods(self, y: FloatArray, start: int = 0) -> FloatArray:
-        """Shape (K, T), with 0 where y is missing. `start` is the time step of y[0]."""
         values = np.zeros((len(self.given), len(y)))
         for rows, seen in _patterns(y):
             for k, law in enumerate(self.given):

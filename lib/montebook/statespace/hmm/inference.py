@@ -9,12 +9,11 @@ from numpy.typing import ArrayLike
 from tqdm import tqdm
 
 from montebook import _arguments
-from montebook._arguments import FloatArray, Function, IntArray, Seed
-from montebook.estimate import Estimate, estimate, of_one_sample
+from montebook._arguments import FloatArray, IntArray, Seed
 from montebook.statespace.hmm._chain import Chain, Lengths, sequences
 from montebook.statespace.hmm._scan import log, normalised
 from montebook.statespace.hmm.model import HiddenMarkovModel, draw_from_rows
-from montebook.weighted import WeightedSample
+from montebook.weighted import IndependentSample
 
 
 class StateProbabilities:
@@ -57,31 +56,11 @@ class BestPath(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class PathSample:
+class PathSample(IndependentSample):
     """Independent draws from the posterior of the whole path: `points` has shape (n, T)."""
-
-    points: IntArray
-
-    def __len__(self) -> int:
-        return len(self.points)
 
     def __repr__(self) -> str:
         return f"<PathSample: {len(self):,} paths of {self.points.shape[1]:,} steps>"
-
-    @property
-    def ess(self) -> float:
-        """The effective sample size. The draws are independent, so it is their number."""
-        return float(len(self))
-
-    @of_one_sample
-    def mean(self, f: Function | None = None) -> Estimate:
-        """The estimate of E[f], where f maps paths, one a row, to a value (or row) for each."""
-        return estimate(_arguments.evaluate(f, self.points, events=True))
-
-    @of_one_sample
-    def quantile(self, level: ArrayLike, f: Function | None = None) -> Estimate:
-        """Quantiles of f(path), each with its standard error."""
-        return WeightedSample(self.points, np.zeros(len(self))).quantile(level, f)
 
 
 def forward_backward(

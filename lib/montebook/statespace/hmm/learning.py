@@ -50,10 +50,8 @@ def baum_welch(
     if not free or not free <= set(_PARAMETERS):
         raise ValueError(f"fit must name some of {_PARAMETERS}, not {fit!r}.")
     limit = _arguments.count(max_iterations, "max_iterations", minimum=0)
-    if _arguments.number(tolerance, "tolerance") < 0:
-        raise ValueError(f"tolerance may not be negative, but it is {tolerance}.")
-    if (extra := _arguments.number(pseudocounts, "pseudocounts")) < 0:
-        raise ValueError(f"pseudocounts may not be negative, but it is {pseudocounts}.")
+    tolerance = _arguments.number(tolerance, "tolerance", minimum=0)
+    extra = _arguments.number(pseudocounts, "pseudocounts", minimum=0)
     series, starts = sequences(model, y, lengths)
     floor = _floor(
         _arguments.aligned(min_variance, "min_variance", _arguments.labels_of(y, 1)), series

@@ -93,7 +93,6 @@ class HiddenMarkovModel(StateSpaceModel):
     def simulate(
         self, steps: int, *, inputs: ArrayLike | None = None, rng: Seed = None
     ) -> tuple[Array, Array]:
-        """Draw one path of the states, and its observations. Both have time as first axis."""
         rng, steps = np.random.default_rng(rng), _arguments.count(steps, "steps")
         self._inputs(inputs, steps)
         rows, path = thresholds(self.transition).tolist(), self.draw_initial(1, rng).tolist()

@@ -20,7 +20,7 @@ from scipy.linalg import lapack
 from tqdm import tqdm
 
 from montebook._arguments import Array, FloatArray
-from montebook.statespace._linalg import is_singular
+from montebook._linalg import is_singular
 from montebook.statespace.linear.model import LinearGaussianModel, at
 
 _SETTLED = 1e-13  # a change in a root, relative to the conditional standard deviations

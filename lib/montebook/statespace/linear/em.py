@@ -13,7 +13,7 @@ from tqdm import tqdm
 
 from montebook import _arguments, diagnostics
 from montebook._arguments import FloatArray
-from montebook.statespace._linalg import square
+from montebook._linalg import square
 from montebook.statespace._probes import em_rays, higher_point
 from montebook.statespace.fit import Fit
 from montebook.statespace.linear.kalman import ForwardPass
@@ -50,8 +50,7 @@ def fit_em(
     """
     free, flat = _chosen(model, fit, diagonal)
     limit = _arguments.count(max_iterations, "max_iterations", minimum=0)
-    if _arguments.number(tolerance, "tolerance") < 0:
-        raise ValueError(f"tolerance may not be negative, but it is {tolerance}.")
+    tolerance = _arguments.number(tolerance, "tolerance", minimum=0)
     model = model.replace(**{name: np.diag(getattr(model, name)) for name in flat})
     y, inputs = model._data(y, inputs)
     if np.isnan(y).all():

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from montebook._arguments import Array, FloatArray
-from montebook.statespace._linalg import apply, recur, square
+from montebook._linalg import apply, recur, square
 from montebook.statespace._series import first_step, require_finite
 from montebook.statespace.linear._riccati import riccati
 from montebook.statespace.linear.model import LinearGaussianModel, at

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from montebook import _arguments
 from montebook._arguments import Array, FloatArray, Seed
-from montebook.statespace._linalg import apply, is_singular, recur, root
+from montebook._linalg import apply, is_singular, recur, root
 from montebook.statespace._matrices import Labels, in_one_order
 from montebook.statespace._series import as_inputs, require_finite
 from montebook.statespace.models import LOG_2PI, StateSpaceModel, with_columns

@@ -17,7 +17,7 @@ from numpy.typing import ArrayLike
 
 from montebook import _arguments
 from montebook._arguments import FloatArray, Seed
-from montebook.statespace._linalg import apply, recur, recur_roots, square
+from montebook._linalg import apply, recur, recur_roots, square
 from montebook.statespace.linear.kalman import Filtered, ForwardPass, require_linear
 from montebook.statespace.linear.model import MATRICES, LinearGaussianModel
 

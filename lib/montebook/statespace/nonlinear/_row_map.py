@@ -10,7 +10,7 @@ from numpy.random import Generator
 
 from montebook import _arguments
 from montebook._arguments import FloatArray
-from montebook.statespace._linalg import root
+from montebook._linalg import root
 from montebook.statespace.linear.model import at
 
 

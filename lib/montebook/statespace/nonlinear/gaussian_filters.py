@@ -13,7 +13,7 @@ from scipy.linalg import blas, lapack
 from tqdm import tqdm
 
 from montebook import diagnostics
-from montebook.statespace._linalg import square
+from montebook._linalg import square
 from montebook.statespace._series import require_finite
 from montebook.statespace.linear.model import at
 from montebook.statespace.models import LOG_2PI

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from montebook import _arguments
 from montebook._arguments import Array, FloatArray
-from montebook.statespace._linalg import is_singular, root
+from montebook._linalg import is_singular, root
 from montebook.statespace._matrices import Labels, in_one_order
 from montebook.statespace._series import as_inputs
 from montebook.statespace.linear.model import COVARIANCES, LAYOUTS, at, log_normal

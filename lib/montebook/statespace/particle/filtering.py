@@ -91,8 +91,8 @@ class ParticleResult:
     @property
     @of_one_sample
     def log_evidence(self) -> Estimate:
-        """`log_likelihood` with its error, from this one run. It warns if the error is so large
-        that the estimate is probably far too low."""
+        """`log_likelihood` with its error, from this one run. It warns if the error is large,
+        or rests on a few particles, since the estimate is then probably far too low."""
         found, problem = self._families.log_normalizer(self.log_likelihood, self.weights)
         diagnostics.warn(problem and f"{problem} Raise n, or use a guide.")
         return found
@@ -138,9 +138,8 @@ def particle_filter(
     By default the model's own transition proposes, which is the bootstrap filter. Otherwise
     ``guide(z, y, t, u, n, rng)`` proposes n states from the previous ones `z` (None at step 0), and
     returns them with their log weights, log p(new | z) p(y | new) / q(new). It is an error if at
-    some step every particle has zero weight. It warns if at some step the weight collapses on to a
-    handful of particles, or the particles come to share so few ancestors that this run can't tell
-    its own error.
+    some step every particle has zero weight. It warns if the weight collapses on to a handful of
+    particles, or of their ancestors, so that this run can't tell its own error.
 
     Examples
     --------
@@ -186,25 +185,19 @@ def particle_filter(
         np.errstate(divide="ignore"),  # a model may take the log of a zero probability
     ):
         result = _collect(iter(bar), len(series), n, history)
-    if (collapsed := np.flatnonzero(result.ess < min(10, 1 + n / 50))).size:
+    if (lost := result._families.lost_at) is not None:
+        remedy = "Raise n tenfold, or use a guide." if threshold else "Resample."
         diagnostics.warn(
-            f"The weights collapse at time step {collapsed[0]}, to an effective sample size of "
-            f"{result.ess[collapsed[0]]:.1f} ({len(collapsed)} of {len(series)} steps are as bad). "
-            + ("Resample." if not threshold else "Look for an outlier, use a guide, or raise n.")
-        )
-    elif (lost := result._families.lost_at) is not None:
-        diagnostics.warn(
-            f"By time step {lost} the particles descend from a few ancestors, which they still "
-            "resemble, so the standard errors are too small and the likelihood may be far too "
-            "low. Raise n tenfold or more. If the data jump or drift further than the model "
-            "allows, give its transition more noise."
+            f"The weights collapse at time step {lost}, on to a few particles or the offspring of a"
+            " few, so the standard errors are too small and the likelihood may be far too low."
+            f" {remedy} Look for an outlier, or a jump or drift that the model does not allow."
         )
     return result
 
 
 def _collect(steps: Iterator[Step], length: int, n: int, keep: bool) -> ParticleResult:
     ess, resampled = np.empty(length), np.zeros(length, dtype=bool)
-    log_likelihood, families, kept, df = 0.0, Genealogy(n), None, np.empty(length)
+    log_likelihood, families, kept, df = 0.0, Genealogy(n, length), None, np.empty(length)
     z = weights = np.empty(0)
     for t, step in enumerate(steps):
         if step.ancestors is not None:

@@ -1,11 +1,13 @@
 import tracemalloc
+import warnings
 
 import numpy as np
 import pytest
-from scipy import stats
+from scipy import special, stats
 
 from montebook import UnreliableEstimateWarning
 from montebook.statespace import (
+    HiddenMarkovModel,
     LinearGaussianModel,
     StateSpaceModel,
     StochasticVolatility,
@@ -67,7 +69,9 @@ def test_the_likelihood_is_unbiased_even_with_ten_particles(options):
 @pytest.mark.slow
 def test_the_standard_error_matches_the_spread_of_reruns(options):
     rng = np.random.default_rng(0)
-    runs = [particle_filter(MODEL, Y, 1000, rng=rng, **options).log_evidence for _ in range(60)]
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        runs = [particle_filter(MODEL, Y, 1000, rng=rng, **options).log_evidence for _ in range(60)]
+    assert len(caught) <= 0.05 * len(runs)
     spread = np.std([run.value for run in runs], ddof=1)
     assert np.mean([run.se for run in runs]) == pytest.approx(spread, rel=3.5 / np.sqrt(120))
 
@@ -175,3 +179,26 @@ def test_what_a_model_lacks_is_named():
         Walk().simulate(3)
     with pytest.raises(ValueError, match="history=True"):
         backward_sample(MODEL, particle_filter(MODEL, Y[:3], 100, rng=0), 5)
+
+
+def test_a_trend_faster_than_the_model_allows_covers_or_warns(silent_misses):
+    model = LinearGaussianModel(1, 1, 0.1, 1, 0, 1)
+    y = 0.55 * np.arange(25) + np.random.default_rng(0).normal(size=25)
+    exact = kalman_filter(model, y)
+
+    def run(rng):
+        return particle_filter(model, y, 1000, rng=rng)
+
+    assert not silent_misses(lambda rng: run(rng).log_evidence, exact.log_likelihood, 40)
+    assert not silent_misses(lambda rng: run(rng).filtered_means[-1, 0], exact.means[-1, 0], 40)
+
+
+def test_a_rare_switch_of_regime_covers_or_warns(silent_misses):
+    model = HiddenMarkovModel([1, 0], [[1 - 1e-5, 1e-5], [0, 1]], [stats.norm(), stats.norm(1)])
+    y = np.random.default_rng(0).normal(np.repeat([0, 1], 40))
+    times = np.arange(1, 81)  # of the switch; the last stands for none
+    fits = stats.norm.logpdf(y, np.arange(80) >= times[:, None]).sum(axis=1)
+    truth = special.logsumexp(fits + (times - 1) * np.log1p(-1e-5) + (times < 80) * np.log(1e-5))
+    assert not silent_misses(
+        lambda rng: particle_filter(model, y, 2000, rng=rng).log_evidence, truth, 30
+    )
