@@ -58,6 +58,7 @@ class Work:
     code: tuple[str, int]  # what it computes, and which writing of that it is
     why: int
     time: datetime
+    since: datetime  # when these answers first came
     upload: int
     is_flagged: bool = False  # as LATE, when it was downloaded
 
@@ -101,7 +102,9 @@ class Model:
             return 0
         scores, work = [self.score(who, question) for question in self.points], self.work[who]
         days = (
-            work.is_flagged if self.on_canvas else max(0, -((self.due - work.time) // timedelta(1)))
+            work.is_flagged
+            if self.on_canvas
+            else max(0, -((self.due - work.since) // timedelta(1)))
         )
         kept = 1 if who in self.extended else 1 - days / 10
         return None if None in scores else 100 * kept * sum(scores) / sum(self.points.values())
@@ -315,14 +318,15 @@ class Term(RuleBasedStateMachine):
     )
     def submit(self, which, who, code, why, days):
         """Or resubmit, with new code, a new written answer, both or neither."""
-        why |= self.platform == "moodle" and not code  # or its download shows no second upload
+        why |= self.platform[0] != "b" and not code  # or its download shows no second upload
         theirs, number = self.homework[which].uploads.setdefault(who, []), next(self.count)
-        last = theirs[-1] if theirs else Work(("6", 0), 0, START - timedelta(hours=5), 0)
+        last = theirs[-1] if theirs else Work(("6", 0), 0, START - timedelta(hours=5), START, 0)
         when = min(last.time + timedelta(days), START + timedelta(5)) + timedelta(
             minutes=2 * number
         )
+        answers = (code, number) if code else last.code, number if why else last.why
         theirs.append(
-            Work((code, number) if code else last.code, number if why else last.why, when, number)
+            Work(*answers, when, when if code or why or not theirs else last.since, number)
         )
 
     @rule(which=WHICH, download=st.booleans(), export=st.booleans(), upload=st.booleans())

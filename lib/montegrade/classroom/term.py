@@ -22,7 +22,13 @@ from montegrade.classroom.refresh import refreshed
 from montegrade.classroom.reports.publishing import MARK, note_export, publish
 from montegrade.classroom.reports.summary import show, show_holds, warn
 from montegrade.classroom.scores.freshness import staleness, staleness_of
-from montegrade.classroom.scores.gradebook import Gradebook, column_of, find_column, our_marks
+from montegrade.classroom.scores.gradebook import (
+    Gradebook,
+    column_of,
+    find_column,
+    our_marks,
+    uploads_shown,
+)
 from montegrade.classroom.scores.holds import Hold
 from montegrade.classroom.scores.totals import Grade
 from montegrade.classroom.tables import MAX_BYTES, Row, as_csv
@@ -70,8 +76,9 @@ class Standing:
 class Later:
     """An assignment's column in an export that is newer than its folder's."""
 
-    def __init__(self, column: Column) -> None:
+    def __init__(self, column: Column, book: Gradebook) -> None:
         self.column, self.directory = column, Directory(column.roster.people)
+        self.uploads = uploads_shown(book.record.exports, column)
 
     def get(self, person: Person) -> Person | None:
         found = list(self.directory.same_as(person))
@@ -82,7 +89,10 @@ def _by_its_marks(book: Gradebook, books: Sequence[Gradebook], roster: Roster) -
     """Under another name, an assignment's column is the one that has most of its marks."""
     if not book.column:
         return None
-    later, possible = Later(replace(book.column, roster=roster)), book.assignment.possible
+    later, possible = (
+        Later(replace(book.column, roster=roster, index=None), book),
+        book.assignment.possible,
+    )
     found = ((later.get(g.student.person), g) for g in book.grades if g.status == "graded")
     ours = [(person, grade.cell(book.column, possible)) for person, grade in found if person]
     others = [" ".join(["", *words(b.title), ""]) for b in books if b is not book]
@@ -118,7 +128,7 @@ def _later(book: Gradebook, books: Sequence[Gradebook]) -> Later | None:
     for roster in rosters:
         item = book.column and book.column.platform.in_gradebook(book.column, roster, book.title)
         if isinstance(column := item or column_of(record, roster), Column):
-            return Later(column)
+            return Later(column, book)
     for roster in rosters:
         if renamed := _by_its_marks(book, books, roster):
             return renamed
@@ -193,7 +203,11 @@ def _holds(
         known = ["", book.shown(grade), grade.cell(column, book.assignment.possible)]
         known += book.ours.get(column.account(own), [])
         cell, before = column.cell(person), book.column.cell(own) if book.column else ""
-        is_again = column.shown(person) != "" and cell != before
+        uploaded = later.uploads.get(column.account(own), "")
+        is_again = cell != before and column.shown(person) != ""
+        is_again |= not book.has_handed_in_again(grade.student) and all(
+            submission.filed < uploaded for submission in grade.student.submissions
+        )
         is_waiting = column.platform.awaits_mark(cell) and (not grade.page or is_again)
         if column.shown(person) not in (known if grade.kept == "" else [book.shown(grade)]):
             yield Hold("export", f"A later export holds {cell or 'no mark'}.")

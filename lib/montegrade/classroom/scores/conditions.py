@@ -125,7 +125,10 @@ def is_all_read(grade: Grade, book: Gradebook) -> Holds:
         yield Hold("unread", problems or f"Nobody has read {others}.")
     elif failed and (file := next(_mentions(failed, submissions, book), "")):
         yield Hold("unread", f"{file} may hold an answer, and is not run.")
+    helpers = [file for submission in submissions for file in submission.helpers]
     for name, result in failed.items():
+        if helpers and result.attempted:
+            yield Hold("unread", f"{name} was run without {helpers[0]}, which it may need.")
         if any(f"def {name}" in cell for cell in grade.student.person.cells):
             yield Hold("unread", f"The export's text for them defines {name}, and is not run.")
         yield from _elsewhere(name, result, submissions, book)

@@ -86,6 +86,15 @@ def our_marks(exports: Sequence[Export], column: Column) -> dict[str, list[Cell]
     return ours
 
 
+def uploads_shown(exports: Sequence[Export], column: Column) -> dict[str, str]:
+    """By account, when we last wrote a mark among some that the platform is seen to hold."""
+    shown, found = column.marks(), dict[str, str]()
+    for export in (e for e in exports if e.column == column.key and not e.is_shown):
+        if any(shown.get(account) == mark for account, mark in export.marks.items()):
+            found |= dict.fromkeys(export.marks, export.when)
+    return found
+
+
 class Gradebook:
     """Making one changes nothing. After a decision, make another."""
 
@@ -97,6 +106,7 @@ class Gradebook:
         self.column: Column | None = None if isinstance(found, str) else found
         self.no_file = found if isinstance(found, str) else ""  # why there is no import file
         self.ours = our_marks(record.exports, self.column) if self.column else {}
+        self.uploads = uploads_shown(record.exports, self.column) if self.column else {}
         self.decisions = len(record.decisions)  # how many it knows of
         self.exercises_known = {*self.assignment.names, *record.settings.neighbours}
         self.problems = [*problems_in(record), *misplaced_edits(marks)]
@@ -153,21 +163,12 @@ class Gradebook:
         """Does their cell of the export say that work has been handed in?"""
         return bool(self.column and self.column.platform.awaits_mark(self.column.cell(person)))
 
-    def _exported(self, person: Person) -> Iterator[tuple[Cell, str]]:
-        """Each mark that we have written for them, and when."""
-        assert self.column
-        key, account = self.column.key, self.column.account(person)
-        for export in self.record.exports:
-            if export.column == key and not export.is_shown and account in export.marks:
-                yield export.marks[account], export.when
-
     def has_handed_in_again(self, student: Student) -> bool:
-        """Does work wait on the platform, beside a mark that we gave to the work on record?"""
+        """Does work wait on the platform, though our mark for the work on record has gone there?"""
         if not (self.column and self.awaits_mark(student.person)):
             return False
-        shown = self.column.shown(student.person)
-        first = next((when for mark, when in self._exported(student.person) if mark == shown), "")
-        return all(submission.filed < first for submission in student.submissions)
+        uploaded = self.uploads.get(self.column.account(student.person), "")
+        return all(submission.filed < uploaded for submission in student.submissions)
 
     def was_downloaded_early(self, grade: Grade) -> bool:
         """Has their deadline passed since the last download, or is an extension yet to be used?"""
@@ -180,10 +181,11 @@ class Gradebook:
         return then < end.timestamp() and (is_awaited or end < datetime.now(UTC))
 
     def marks_since_export(self, grade: Grade) -> Iterator[float]:
-        """Those that their download shows, and that are neither ours nor in the export."""
-        for submission in grade.student.submissions if self.column else ():
-            if (mark := number(submission.receipted)) is not None:
-                ours = (cell for cell, _ in self._exported(grade.student.person))
+        """Those that their download shows, and that are neither ours nor in an export."""
+        for submission in grade.student.submissions:
+            if self.column and (mark := number(submission.receipted)) is not None:
+                account = self.column.account(grade.student.person)
+                ours = (export.marks.get(account) for export in self.record.exports)
                 yield from [mark] * (round(mark, 2) not in (self.shown(grade), *ours))
 
     def facts(self, grade: Grade, hold: Hold) -> str:

@@ -106,7 +106,10 @@ def _evidence(
         return Lateness(1, "deadline" * bool(extension), note, is_left_to_canvas=True)
     if assignment.due and (stated or (work.stated and person.submitted)):
         person = replace(person, is_late=True) if on_canvas and is_late else person
-        found = _by_time(assignment, stated or [person.submitted], person, extension)
+        # A worksheet's time may move with no new work, as when it is made in another zone.
+        first = [work.stated] if person.state and possible_times(work.stated) else []
+        stated = stated or list(dict.fromkeys([*first, person.submitted]))
+        found = _by_time(assignment, stated, person, extension)
         if on_canvas and is_late and found.days and not found.doubt + assignment.canvas_late:
             return Lateness(found.days, "late", "Canvas may deduct for lateness too.")
         return found

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from itertools import combinations, count
+from itertools import combinations, count, takewhile
 from pathlib import PurePosixPath
 
 from msgspec.structs import replace
@@ -31,11 +31,22 @@ def _work(papers: Sequence[Paper], files: Sequence[File]) -> str:
     return digest([[(paper.work.cells, paper.written) for paper in papers], others])
 
 
+def _same_since(papers: Sequence[Paper], files: Sequence[File]) -> float | None:
+    def sent(order: float) -> object:
+        read = [([c for _, c in p.work.cells], p.written) for p in papers if p.order == order]
+        return read, {file.digest for file in files if file.order == order and not file.is_read}
+
+    orders = sorted({file.order for file in files if file.order is not None}, reverse=True)
+    works = list(map(sent, orders))
+    repeats = len(list(takewhile(lambda work: work == works[0], works)))
+    return orders[repeats - 1] if repeats > 1 else None
+
+
 def with_contents(
     record: Record, submission: Submission, papers: Sequence[Paper], files: Sequence[File]
 ) -> Submission:
     order = [first.is_newer_than(second) for first, second in combinations(papers, 2)]
-    works = [paper.work for paper in papers]
+    works, names = [paper.work for paper in papers], set(record.assignment.names)
     defined = {name for paper in papers for name in paper.defined}
     last = {name for paper in papers if paper.order == papers[0].order for name in paper.defined}
     return replace(
@@ -48,6 +59,8 @@ def with_contents(
         repeated=tuple(sorted({n for p in papers for n, k in Counter(p.defined).items() if k > 1})),
         dropped=tuple(sorted(defined - last)),
         misplaced=tuple(sorted({name for paper in papers for name in paper.misplaced})),
+        helpers=tuple(p.name for p in papers if p.defined and names.isdisjoint(p.defined)),
+        same_since=_same_since(papers, files) if len(files) > 1 else None,
         stamps=tuple(work.assignment for work in works if work.assignment or work.group),
     )
 

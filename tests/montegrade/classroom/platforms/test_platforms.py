@@ -242,7 +242,7 @@ def test_a_worksheets_time_counts_only_for_the_work_that_it_lists(grade, quiz, a
     for roster in None, moodle():
         assert grade({ANN: True}, roster).held == {"Ann Lee": "time"}
     assert grade({}, moodle(time=THURSDAY)).csv("moodle.csv")[0]["Grade"] == "70"
-    assert grade({ANN: True}, moodle(time=FRIDAY)).held == {"Ann Lee": "newer"}
+    assert grade({ANN: True}, moodle(time=FRIDAY)).held == {"Ann Lee": "newer time"}
     assert grade({ANN: answers.right + "\n\nx = 1"}).held == {"Ann Lee": "time"}
     assert grade({}, moodle(time=FRIDAY)).csv("moodle.csv")[0]["Grade"] == "60"
 

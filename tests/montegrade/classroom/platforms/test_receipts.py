@@ -1,5 +1,7 @@
 """What only a receipt, a file's name, a group's second upload or Moodle's gradebook can tell."""
 
+import json
+
 import pytest
 
 ROSTER = (
@@ -175,3 +177,46 @@ def test_work_handed_in_for_another_assignment_is_no_zero(
     hw = grade({"bl.ipynb": homework.work()}, ROSTER, *homework.words, folder="b", out="hw")
     term = command("term", quiz.dir, hw.dir, "--out", tmp_path / "term.csv")
     assert f"Ann Lee: {hw.dir}: Their notebook for it was in {quiz.dir}" in term.out
+
+
+def test_an_answer_that_fails_without_its_helper_file_is_held(grade, answers):
+    main = "%run tools.py\ndef squared_mean(x):\n    return unbiased(x)"
+    book = json.dumps({"cells": [{"cell_type": "code", "source": main}]})
+    tools = answers.right.replace("squared_mean", "unbiased")
+    assert grade({"Ann Lee/hw.ipynb": book, "Ann Lee/tools.py": tools}).held == {
+        "Ann Lee": "unread"
+    }
+
+
+def test_the_same_work_sent_again_late_is_no_sure_penalty(grade, write):
+    files = {f"{attempt('al', day)}_hw.py": True for day in ("10-10", "12-10")}
+    terms = write("set", {"hw.toml": TERMS}) / "hw.toml"
+    assert grade(files, ROSTER, "--assignment", terms).held == {"Ann Lee": "time"}
+    assert grade({}, None, "--accept", "time").marks[0] == ("Ann Lee", "graded", "4")
+
+
+def test_a_worksheet_in_another_zone_sets_no_penalty(grade, write):
+    def worksheet(time):
+        header = "Identifier,Full name,Status,Grade,Maximum Grade,Last modified (submission)"
+        return f"{header}\nParticipant 1,Ann Lee,Submitted for grading,,4,2026-03-11 {time}\n"
+
+    terms = write("set", {"hw.toml": TERMS}) / "hw.toml"
+    files = {"Ann Lee_1_assignsubmission_file/hw.py": True}
+    grade(files, worksheet("01:00"), "--assignment", terms)
+    assert grade({}, worksheet("08:00"), "--accept", "newer").held == {"Ann Lee": "time"}
+    assert grade({}, None, "--accept", "time").marks == [("Ann Lee", "graded", "4")]
+
+
+def test_a_cell_that_waits_while_its_classmates_have_our_marks_is_held(
+    grade, write, command, read_csv, tmp_path
+):
+    terms = write("set", {"hw.toml": TERMS}) / "hw.toml"
+    waiting = ROSTER.replace("Team 1,", "Team 1,Needs Grading")
+    run = grade(
+        {f"{attempt(who)}_a.py": True for who in ("al", "bl")}, waiting, "--assignment", terms
+    )
+    later = waiting.replace("bl,Team 1,Needs Grading", "bl,Team 1,4.00")
+    path = write("lists", {"later.csv": later}) / "later.csv"
+    command("term", run.dir, "--roster", path, "--out", tmp_path / "term.csv")
+    assert [row["status"] for row in read_csv(tmp_path / "term.csv")] == ["pending", "graded"]
+    assert grade({}, later).held == {"Ann Lee": "newer"}
