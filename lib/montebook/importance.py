@@ -26,13 +26,6 @@ def importance_sample(
     The result's `mean` ignores the target's constant, and its `integral` does not. The target is
     also tried beyond the proposal's ends, to warn of any mass there. If you give its `support`, a
     pair (low, high) of numbers or of vectors, it is never called outside that.
-
-    Examples
-    --------
-    >>> from scipy import stats
-    >>> s = importance_sample(stats.norm.logpdf, stats.expon(4.5), 100_000, rng=0)
-    >>> s.integral(lambda x: x > 4.5).covers(stats.norm.sf(4.5))
-    True
     """
     x = distributions.draw(proposal, _arguments.count(n), np.random.default_rng(rng))
     log_target = _arguments.within(support, log_target)

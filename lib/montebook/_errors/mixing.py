@@ -99,6 +99,13 @@ class Mixing:
         return float(special.chdtrc(m - 1, self.pieces.var() / self.se**2))
 
     @cached_property
+    def memory(self) -> float:
+        """By how many errors the spectrum still rises at frequencies where it should be flat."""
+        power = np.abs(fft.rfft(self.x[0])[1 : min(max(int(self.ess / 3), 4), 129)]) ** 2
+        slow = (logs := np.log(np.arange(1, len(power) + 1))).mean() - logs
+        return float(slow @ power / (np.linalg.norm(slow) * power.mean() + 1e-300))
+
+    @cached_property
     def drift(self) -> float:
         """How many errors the first draws lie from the rest. Many chains that share a poor start
         agree with each other, and so get past R̂."""

@@ -155,6 +155,13 @@ RULES = [
         "Long pieces of the chains disagree: something moves very slowly." + _MIX,
     ),
     Rule(
+        "chains",
+        "long memory",
+        "a lone series' spectrum rises, by 3.7 errors, at its lowest frequencies",
+        lambda s: len(s.x) == 1 and s.memory > 3.7,
+        "The series' memory may outlast it, and the error is then too small. Use independent runs.",
+    ),
+    Rule(
         "pairs",
         "late pairs",
         "some meet after the burn-in, and the stretches' skew is above 0.1",

@@ -99,7 +99,8 @@ def _require_proper(target: Target, x: FloatArray) -> None:
         with np.errstate(all="ignore"), contextlib.suppress(ArithmeticError, ValueError):
             log_p = np.array([_along(target, x, j, place) for place in places])
             gains = np.diff(log_p, axis=0) + power * np.log(10)
-            endless = bool((gains > -1e-6).all(axis=0).any())
+            is_exact = log_p[1:] > -1e15  # or rounding makes any tail look flat
+            endless = bool(((gains > -1e-6) & is_exact).all(axis=0).any())
         if endless:
             raise ValueError(
                 f"The target is improper: its integral along coordinate {j} is still growing at"

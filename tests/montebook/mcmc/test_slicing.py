@@ -85,3 +85,14 @@ def test_bad_input_is_named():
     falling = iter(range(0, -(10**9), -100))
     with pytest.raises(ValueError, match="shrank to nothing"):
         slice_step(lambda x: 0 * x + next(falling), STARTS, 1, rng=0)
+
+
+def test_a_scale_with_a_proper_prior_is_not_taken_for_improper():
+    model = Parameters(sigma=stats.lognorm(1))
+    log_target = model.log_target(lambda sigma: stats.norm.logpdf(1.5, 0, sigma))
+    grid = np.geomspace(1e-2, 1e3, 20_001)
+    weights = stats.norm.pdf(1.5, 0, grid) * stats.lognorm(1).pdf(grid) * grid
+    run = slice_sample(log_target, model.starts(16, rng=0), 1600, rng=0)
+    assert run.mean(lambda sigma: np.log(sigma)).covers(
+        weights @ np.log(grid) / weights.sum(), 0.9999
+    )

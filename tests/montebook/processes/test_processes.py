@@ -169,3 +169,12 @@ def test_a_price_far_out_of_the_money_covers_or_warns(silent_misses):
         return multilevel(lambda x: np.maximum(end(x) - 200, 0), *model, se=1e-3, rng=rng)
 
     assert not silent_misses(run, truth, 20)
+
+
+@pytest.mark.parametrize("hurst", [0.8, 0.9])
+def test_a_series_with_long_memory_warns(hurst):
+    n, rng = 20_000, np.random.default_rng(0)
+    amplitudes = np.r_[0, np.arange(1.0, 4 * n + 1) ** (0.5 - hurst)]
+    series = np.fft.irfft(amplitudes * (rng.normal(size=(4 * n + 1, 2)) @ [1, 1j]))[:n]
+    with pytest.warns(UnreliableEstimateWarning):
+        batch_means(series)

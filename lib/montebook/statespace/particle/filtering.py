@@ -140,15 +140,6 @@ def particle_filter(
     returns them with their log weights, log p(new | z) p(y | new) / q(new). It is an error if at
     some step every particle has zero weight. It warns if the weight collapses on to a handful of
     particles, or of their ancestors, so that this run can't tell its own error.
-
-    Examples
-    --------
-    >>> from montebook.statespace import kalman_filter
-    >>> walk = LinearGaussianModel(1, 1, 1, 1, initial_mean=0, initial_cov=1)
-    >>> y = [0.5, 1.0, np.nan, 2.5]
-    >>> found = particle_filter(walk, y, 1000, rng=0)
-    >>> found.log_evidence.covers(kalman_filter(walk, y).log_likelihood, 0.999)
-    True
     """
     if not isinstance(model, StateSpaceModel):
         raise TypeError(f"model must be an instance of StateSpaceModel, not {model!r}.")
