@@ -221,6 +221,10 @@ def _enter(
             raise InputError(
                 f"{request.roster} would hide the marks that the platform holds: {column}"
             )
+        if (export := record.roster) and (name := export.layout.platform):
+            senders = [s.sender for s in record.submissions.values() if s.sender.platform == name]
+            if (arrivals or roster) and (why := PLATFORMS[name].mismatch(export, senders)):
+                raise InputError(f"{request.roster or 'the roster on record'} {why}")
         if record.settings.roster != before.roster:
             record.configure(roster_since=now())
             if not isinstance(column, str):

@@ -243,6 +243,12 @@ def _weights(request: Request, books: Sequence[Gradebook]) -> Sequence[float]:
                 f"{a.record.root} and {b.record.root} hold the same assignment, "
                 f"{a.assignment.title!r}; give only the one that counts, or mend a title"
             )
+    for book in books if request.drop_lowest or not request.weights else ():
+        if book.assignment.may_be_exam and len(books) > 1:
+            raise InputError(
+                f"{book.assignment.title!r} would count as a homework. Put `exam = true`, or "
+                f"`exam = false`, at the top of {book.assignment.file}.toml"
+            )
     exams = sum(book.assignment.exam for book in books)
     if not request.weights and 0 < exams < len(books):
         raise InputError("say with --weights how much the exam counts, giving one for each folder")

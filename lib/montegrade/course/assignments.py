@@ -19,6 +19,7 @@ from montegrade.course.schema import QuestionTable, Source
 
 __all__: list[str] = []
 
+_EXAM = re.compile(r"(?i)(?<![a-z])(?:exam(?:en|ination)?|mid-?term|final|klausur)(?![a-z])")
 _COLUMNS = ("student", "id", "status", "late", "total", "max_total", "feedback", "notes")
 
 
@@ -54,6 +55,7 @@ class Assignment:
     extensions: dict[str, datetime] = field(default_factory=dict)
     canvas_late: str = ""  # what Canvas's LATE means: "canvas", "roster" or "one day"
     notices: tuple[str, ...] = ()  # on how its file was read
+    may_be_exam: bool = False  # its name suggests so, and its file does not say
 
     @property
     def names(self) -> list[str]:
@@ -153,9 +155,10 @@ def load_assignment(path: Path, catalog: Catalog) -> Assignment:
         top.due,
         top.late_penalty,
         top.partial_credit,
-        top.exam,
+        bool(top.exam),
         top.instructions.strip(),
         top.extensions,
         top.canvas_late,
         tuple(source.notices),
+        may_be_exam=top.exam is None and bool(_EXAM.search(f"{top.title} {path.stem}")),
     )

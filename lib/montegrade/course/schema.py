@@ -49,7 +49,7 @@ class TopTable(Struct, forbid_unknown_fields=True, kw_only=True):
     late_penalty: Annotated[float, Meta(ge=0, le=1)] = 0
     canvas_late: Literal["", "canvas", "roster", "one day"] = ""
     partial_credit: bool = False
-    exam: bool = False
+    exam: bool | None = None
     instructions: Text = ""
     questions: Annotated[list[QuestionTable], Meta(min_length=1)]
     extensions: dict[str, Time] = {}

@@ -177,3 +177,13 @@ def test_a_term_heeds_a_fresh_worksheet(grade, term, write):
     ).dir
     fresh = write("lists", {"new.csv": sheet.format("Submitted for grading", "2027-03-02 10:00")})
     assert term(out, "--roster", fresh / "new.csv").totals == ["100", "pending"]
+
+
+def test_what_is_named_as_an_exam_is_not_dropped_unless_its_file_says_so(grade, term, quiz, write):
+    first = grade({"al.py": True}, None, *quiz())
+    text = quiz()[1].read_text().replace('"HW"', '"Final exam"')
+    path = write("set", {"last.toml": text}) / "last.toml"
+    last = grade({"al.py": False}, None, "--assignment", path, folder="b", out="B")
+    assert "exam = true" in term(first.dir, last.dir, "--drop-lowest").err
+    path.write_text(f"exam = false\n{text}")
+    assert term(first.dir, last.dir, "--drop-lowest").code == 0

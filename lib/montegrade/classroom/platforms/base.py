@@ -142,6 +142,8 @@ class Column:
         text = self.platform.mark_in(self.cell(person))
         if (value := number(text)) is not None:
             return round(value, 2)
+        if text.endswith("%") and self.maximum and (share := number(text[:-1])) is not None:
+            return round(share * self.maximum / 100, 2)
         return EXCUSED if text.casefold() in ("ex", "excused", "exempt", "n/a") else text.strip("-")
 
     def marks(self) -> dict[str, Cell]:
@@ -184,6 +186,10 @@ class Platform:
     def go_together(self, download: str, export: str) -> bool:
         """Whether files of these names may be for one assignment."""
         return True
+
+    def mismatch(self, roster: Roster, senders: Sequence[Sender]) -> str:
+        """How an export shows that it is not for the assignment that these senders uploaded to."""
+        return ""
 
     def export_columns(self, header: list[str], below: Rows) -> Columns | None:
         """The columns, if this is the header of the platform's own export."""
@@ -234,7 +240,8 @@ class Platform:
             )
         if found[0].unfit:
             raise InputError(f"the roster's column {found[0].heading!r} {found[0].unfit}")
-        return found[0] if found[0].maximum else f"the export gives no maximum for {title!r}"
+        why = f"the export gives no maximum for {title!r}. Set its points, and export again"
+        return found[0] if found[0].maximum else why
 
     def import_rows(self, column: Column, marks: Marks) -> Sequence[Row]:
         """The file that the platform imports. It has no other column, whose marks it would undo."""

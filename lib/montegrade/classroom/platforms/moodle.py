@@ -86,12 +86,21 @@ class Moodle(Platform):
 
     def go_together(self, download: str, export: str) -> bool:
         """Both are named for the course, the assignment and its number."""
-        ours = re.fullmatch(r"([^-]+)-.+-(\d+)", download)
-        sheet = ours and re.fullmatch(rf".+-{re.escape(ours[1])}-.+-(\d+)", export)
+        ours = re.fullmatch(r"([^-]+)-.+-(\d+)(?: ?\(\d+\))?", download)
+        sheet = ours and re.fullmatch(rf".+-{re.escape(ours[1])}-.+-(\d+)(?: ?\(\d+\))?", export)
         return not (ours and sheet) or ours[2] == sheet[1]
 
+    def mismatch(self, roster: Roster, senders: Sequence[Sender]) -> str:
+        """A student has another participant's number in each assignment."""
+        directory = Directory([person for person in roster.people if person.moodle_id])
+        named = [(s.id, directory.named(s.name)) for s in senders if s.id]
+        agree = [any(p.moodle_id == sent for p in found) for sent, found in named if found]
+        why = "is another assignment's worksheet: its participants' numbers are not the download's"
+        return why * (agree.count(False) > max(1, len(agree) / 2))
+
     def export_columns(self, header: list[str], below: Rows) -> Columns | None:
-        if any((item := _ITEM.fullmatch(cell)) and item["shown"] == "Real" for cell in header):
+        items = filter(None, map(_ITEM.fullmatch, header))
+        if any(item["shown"] in ("Real", "Percentage") for item in items):
             return known_columns(header)
         spelled = ["".join(words(cell)) for cell in header]
         key = spelled.index("identifier") if "identifier" in spelled else 0

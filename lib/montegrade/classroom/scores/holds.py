@@ -65,7 +65,11 @@ CAUSES = {
         "Nobody passed", "Prove the check with `montebook validate`, and mend it", "trusts it"
     ),
     "unmarked": Cause("An answer waits for its mark", _BY_HAND),
-    "changed": Cause("Changed since marked, or may have been", "Mark it again", "keeps the mark"),
+    "changed": Cause(
+        "Changed since marked, or may have been",
+        "Mark it again, or withdraw the mark with -",
+        "keeps the mark",
+    ),
     "conflict": Cause("Two markers disagree", "Choose between them, with `montebook mark`"),
     "maximum": Cause(
         "The question's points have changed since it was marked",

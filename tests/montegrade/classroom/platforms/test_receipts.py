@@ -59,8 +59,13 @@ def test_a_members_own_upload_holds_the_rest_of_the_group(grade, write):
     assert run.marks == [("Ann Lee", "graded", "4"), ("Bo Li", "graded", "4")]
 
 
-@pytest.mark.parametrize("item", ["HW", "Another name"])
-def test_a_term_is_compared_with_moodles_gradebook(grade, write, command, read_csv, tmp_path, item):
+@pytest.mark.parametrize(
+    ("item", "full"),
+    [("HW (Real)", "4.00"), ("Another name (Real)", "4.00"), ("HW (Percentage)", "100.00 %")],
+)
+def test_a_term_is_compared_with_moodles_gradebook(
+    grade, write, command, read_csv, tmp_path, item, full
+):
     worksheet = "Identifier,Full name,Email address,Grade,Maximum Grade\n" + "".join(
         f"Participant {i},{name},{i}@example.org,,4\n" for i, name in [(1, "Ann Lee"), (2, "Bo Li")]
     )
@@ -68,8 +73,8 @@ def test_a_term_is_compared_with_moodles_gradebook(grade, write, command, read_c
     terms = write("set", {"hw.toml": TERMS.replace("late_penalty = 0.1", "")}) / "hw.toml"
     run = grade(files, worksheet, "--assignment", terms)
     gradebook = (
-        f"First name,Last name,Email address,Assignment: {item} (Real)\n"
-        "Ann,Lee,1@example.org,4.00\nBo,Li,2@example.org,3.00\n"
+        f"First name,Last name,Email address,Assignment: {item}\n"
+        f"Ann,Lee,1@example.org,{full}\nBo,Li,2@example.org,3.00\n"
     )
     later = write("lists", {"later.csv": gradebook}) / "later.csv"
     command("term", run.dir, "--roster", later, "--out", tmp_path / "term.csv")
@@ -220,3 +225,9 @@ def test_a_cell_that_waits_while_its_classmates_have_our_marks_is_held(
     command("term", run.dir, "--roster", path, "--out", tmp_path / "term.csv")
     assert [row["status"] for row in read_csv(tmp_path / "term.csv")] == ["pending", "graded"]
     assert grade({}, later).held == {"Ann Lee": "newer"}
+
+
+def test_a_worksheet_with_other_participants_numbers_is_refused(grade):
+    worksheet = "Identifier,Full name\nParticipant 1,Ann Lee\nParticipant 2,Bo Li\n"
+    files = {f"{who}_assignsubmission_file/hw.py": True for who in ("Ann Lee_11", "Bo Li_12")}
+    assert "another assignment's worksheet" in grade(files, worksheet).err

@@ -276,7 +276,7 @@ def test_an_export_that_has_been_superseded_is_refused(grade, quiz, export, writ
 
 def test_the_same_file_uploaded_again_late_is_no_older_download(grade, quiz, export):
     grade({"libo_2_92_a.py": True}, export(), *quiz(f'{PENALTY}canvas_late = "one day"'))
-    assert grade({"libo_LATE_2_93_a-1.py": True}, folder="later").posted == {"bl": "90"}
+    assert grade({"libo_LATE_2_93_a-1.py": True}, folder="later").held == {"Bo Li": "time"}
 
 
 @pytest.mark.parametrize(
