@@ -13,7 +13,7 @@ from montebook._errors.judge import DRAWS, Source, Verdict, first_problem, judge
 from montebook._errors.rules import problem_with
 from montebook.estimate import NO_HITS, Estimate, with_verdicts
 
-_SINGULAR = "Change variables, or use importance sampling, so that f is bounded."
+_SINGULAR = "If f is unbounded, change variables or use importance sampling."
 _MISSED = "If not, its standard error is zero only by chance: take more draws."
 _RESIDUALS = DRAWS._replace(what="the residuals", if_few="Take more draws, or use fewer controls.")
 _STRATA = Source("the values within strata", "Put more points in each stratum.", _SINGULAR, _MISSED)

@@ -17,7 +17,7 @@ class Rule(NamedTuple):
 
 
 _MIX = " Run longer chains, or use moves that cross between the regions they are caught in."
-_BOUND = " Change variables, or use importance sampling, so that f is bounded."
+_BOUND = " If f is unbounded, change variables or use importance sampling."
 
 RULES = [
     Rule(

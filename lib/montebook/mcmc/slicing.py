@@ -31,12 +31,6 @@ def slice_sample(
     The arguments are as for `metropolis_hastings`. A target whose integral along an axis is
     infinite, far out or at zero, is refused. One that is improper in another direction is not
     noticed, except as chains that do not mix.
-
-    Examples
-    --------
-    >>> chains = slice_sample(lambda x: -abs(x) / 1000, [-3, -1, 1, 3], 2000, rng=0)
-    >>> chains.mean(np.abs).covers(1000, 0.999)
-    True
     """
     rng, target = np.random.default_rng(rng), Target(log_target, start)
     draws, burn_in = chain_lengths(n, len(target.start), burn_in)

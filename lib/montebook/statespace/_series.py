@@ -88,3 +88,10 @@ def require_finite(values: FloatArray, what: str) -> None:
             f"{what} overflowed at time step {first_step(~np.isfinite(values))}. "
             "Is the transition unstable, or are the units extreme?"
         )
+
+
+def too_vague(spreads: FloatArray, used: Array) -> str | None:
+    """Rounding errors that are made while a prediction is vague stay when it is sharp."""
+    widest = np.maximum.accumulate(np.where(used, spreads, 0))
+    advice = "The prior is over 1e14 times as wide as later predictions, so rounding spoils them."
+    return f"{advice} Narrow initial_cov." if (used & (widest > 1e14 * spreads)).any() else None

@@ -10,9 +10,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from montebook import diagnostics
 from montebook._arguments import Array, FloatArray
 from montebook._linalg import apply, recur, square
-from montebook.statespace._series import first_step, require_finite
+from montebook.statespace._series import first_step, require_finite, too_vague
 from montebook.statespace.linear._riccati import riccati
 from montebook.statespace.linear.model import LinearGaussianModel, at
 from montebook.statespace.models import LOG_2PI
@@ -144,7 +145,8 @@ class ForwardPass:
         self.expected = apply(model.observation, self.predicted_means) + offset
         self.innovations = y - self.expected
         self.white = apply(self.whitening, self.innovations, counts)
-        log_spread = np.log(np.diagonal(spread, axis1=1, axis2=2)).sum(axis=1) @ counts
+        diagnostics.warn(too_vague(pivots := spread.diagonal(0, 1, 2), self.used[starts]))
+        log_spread = np.log(pivots).sum(axis=1) @ counts
         squares = np.vdot(self.white, self.white)
         self.log_likelihood = float(-(squares + self.used.sum() * LOG_2PI) / 2 - log_spread)
         if not np.isfinite(self.log_likelihood):

@@ -14,7 +14,7 @@ from tqdm import tqdm
 
 from montebook import diagnostics
 from montebook._linalg import square
-from montebook.statespace._series import require_finite
+from montebook.statespace._series import require_finite, too_vague
 from montebook.statespace.linear.model import at
 from montebook.statespace.models import LOG_2PI
 from montebook.statespace.nonlinear._rules import Rule, sigma_rule, tangent
@@ -148,7 +148,7 @@ class GaussianPass:
             inconsistency(white, "if the model is right, use particle_filter"),
         )
         problem = vague_angle(self.model, found, self.inputs) or found.problem
-        diagnostics.warn(problem)
+        diagnostics.warn(problem := too_vague(np.abs(self.pivots), ~np.isnan(self.y)) or problem)
         return replace(found, problem=problem)
 
     def smoothed(self) -> Approximation:

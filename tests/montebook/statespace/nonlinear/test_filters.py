@@ -300,3 +300,12 @@ def test_sigma_points_too_close_for_the_origin_are_refused():
     assert found.log_likelihood == pytest.approx(exact.log_likelihood)
     with pytest.raises(ValueError, match="Raise alpha"):
         run(4.5e6)
+
+
+def test_a_prior_too_wide_for_the_arithmetic_warns():
+    A, y = [[1, 60], [0, 1]], 1e-12 * np.random.default_rng(0).normal(size=20)
+    noise = np.diag([1e-24, 1e-32]), 1e-24, [0, 0], 1e7 * np.eye(2)
+    with pytest.warns(UnreliableEstimateWarning, match="Narrow initial_cov"):
+        ss.kalman_filter(ss.LinearGaussianModel(A, [[1, 0]], *noise), y)
+    with pytest.warns(UnreliableEstimateWarning, match="Narrow initial_cov"):
+        ss.extended_kalman_filter(ss.NonlinearGaussianModel(A, [[1, 0]], *noise), y)
