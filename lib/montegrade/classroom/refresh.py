@@ -15,6 +15,7 @@ from montegrade.classroom.record.database import Record
 from montegrade.classroom.scores.edits import take_in
 from montegrade.classroom.scores.gradebook import Gradebook
 from montegrade.classroom.scores.misplaced import note_misplaced_edits
+from montegrade.classroom.submissions.reading import MOMENT
 from montegrade.core.errors import InputError
 from montegrade.core.exercise import Exercise
 from montegrade.core.files import write_atomically
@@ -65,6 +66,20 @@ class Course:
         lost = f"{path} now sets another assignment" if found else f"{held.file}.toml is not found"
         self.notices.append(f"{lost}, so the record's copy is used. --assignment gives a new one.")
         return held
+
+    def given(self, path: Path, record: Record) -> Assignment:
+        """The assignment in a file, unless that is an outdated copy of the record's."""
+        found, held = load_assignment(path, self.catalog), record.settings.assignment
+        own = _find(record.settings.assignment_place, record.root)
+        if held and own and found.title == held.title and own.read_bytes() != path.read_bytes():
+            is_older = path.stat().st_mtime < own.stat().st_mtime - MOMENT
+            if is_older or held.extensions.keys() - found.extensions.keys():
+                raise InputError(
+                    f"{path} is older than {own}, or lacks one of its extensions. Leave out "
+                    "--assignment, or remove the file that is out of date"
+                )
+        self.assignment_place = place_of(path, record.root)
+        return found
 
     def adopt(self, record: Record, assignment: Assignment) -> None:
         """Make it the record's assignment, with today's checks."""

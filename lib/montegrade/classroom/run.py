@@ -20,7 +20,7 @@ from montegrade.classroom.record.database import Record
 from montegrade.classroom.record.entries import Export, Submission, now
 from montegrade.classroom.record.folder import Written, digest
 from montegrade.classroom.record.opening import open_record, put_away
-from montegrade.classroom.refresh import Course, course_of, place_of, take_in_early
+from montegrade.classroom.refresh import Course, course_of, take_in_early
 from montegrade.classroom.reports.publishing import publish
 from montegrade.classroom.reports.summary import show, summarise
 from montegrade.classroom.scores.edits import take_in
@@ -35,7 +35,7 @@ from montegrade.classroom.tables import MAX_BYTES
 from montegrade.core.errors import ExerciseError, InputError
 from montegrade.core.files import read_bytes
 from montegrade.core.text import encoding_notice
-from montegrade.course.assignments import Assignment, load_assignment, of_exercises
+from montegrade.course.assignments import Assignment, of_exercises
 from montegrade.course.catalog import Catalog
 from montegrade.isolation.launchers import Isolation
 
@@ -84,8 +84,7 @@ def _assignment(
     """What was asked for, or else the folder's assignment, or else what was handed in."""
     catalog, held = course.catalog, record.settings.assignment
     if request.assignment:
-        course.assignment_place = place_of(request.assignment, record.root)
-        return load_assignment(request.assignment, catalog)
+        return course.given(request.assignment, record)
     if request.chapter:
         return of_exercises(catalog.exercises(catalog.groups(request.chapter)))
     # An appeal on one exercise must not take the others out of the gradebook.

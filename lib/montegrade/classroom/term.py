@@ -241,7 +241,7 @@ def _weights(request: Request, books: Sequence[Gradebook]) -> Sequence[float]:
         if (a.assignment.title, a.assignment.names) == (b.assignment.title, b.assignment.names):
             raise InputError(
                 f"{a.record.root} and {b.record.root} hold the same assignment, "
-                f"{a.assignment.title!r}; give only the one that counts, or mend a title"
+                f"{a.assignment.title!r}; grade all of its work into one, or mend a title"
             )
     for book in books if request.drop_lowest or not request.weights else ():
         if book.assignment.may_be_exam and len(books) > 1:

@@ -113,3 +113,12 @@ def test_only_code_that_can_alter_a_verdict_causes_a_regrade(own, write):
     rooms = {path.parent.name for path in grader_sources()}
     assert {"checks", "student", "notebook", "judging"} <= rooms
     assert rooms.isdisjoint({"cli", "reports", "scores", "platforms", "plots"})
+
+
+def test_a_copy_of_the_assignment_file_that_lacks_an_extension_is_refused(grade, quiz, write):
+    copy = write("mail", {"hw.toml": quiz()[1].read_text()}) / "hw.toml"
+    _, own = quiz(end="[extensions]\nal = 2027-03-09T12:00:00Z")
+    grade({"al.py": True}, None, "--assignment", own)
+    assert "lacks one of its extensions" in grade({}, None, "--assignment", copy).err
+    own.unlink()
+    assert grade({}, None, "--assignment", copy).code == 0

@@ -98,7 +98,7 @@ CAUSES = {
     ),
     "platform": Cause(
         "The platform holds another mark",
-        "Grade with --overwrite to post ours",
+        "Grade its folder with --overwrite to post ours",
         "keeps the platform's",
     ),
     "locked": Cause(

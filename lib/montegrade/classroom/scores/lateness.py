@@ -71,7 +71,7 @@ def _by_time(
         )
         return Lateness(min(days), "deadline", note)
     if person.days_late not in (0, min(days)) and deadlines == [due]:
-        note = f"It is {person.days_late} days late by the platform, and {min(days)} by `due`."
+        note = f"Its days late are {person.days_late} by the platform, and {min(days)} by `due`."
         return Lateness(min(days), "deadline", note)
     return Lateness(min(days))
 

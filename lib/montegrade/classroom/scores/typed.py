@@ -105,6 +105,8 @@ class MarksMeaning:
             return f"{EXCUSED} excuses from the whole assignment, so leave the question empty"
         if cells["points"] and (points is None or not 0 <= points <= question.ceiling):
             return f"{cells['points']} is not a mark from 0 to {question.ceiling:g}"
+        if points is None and re.fullmatch(r"(?i)[\d.,/ ]+|ex", cells["comment"]):
+            return f"it has no points, and {cells['comment']} for its comment"
         if points is None and any(
             self.marks.score(s, question).by_hand is not None for s in students
         ):
