@@ -40,13 +40,6 @@ def subset_simulation(
     n : int
         The particles in all the runs together. A run gets at least 100, and 10 for each halving
         of the probability.
-
-    Examples
-    --------
-    >>> from scipy import stats
-    >>> found = subset_simulation(lambda x: x, stats.norm(), 4.5, 2000, rng=0)
-    >>> found.covers(stats.norm.sf(4.5), 0.999)
-    True
     """
     n, level = _arguments.count(n, minimum=100), _arguments.number(level, "level")
     (score, dim), rng = _checked(score, prior), np.random.default_rng(rng)

@@ -21,6 +21,7 @@ from montebook._errors.designs import (
     judge_intercept,
     judge_replicates,
     judge_strata,
+    with_edges,
 )
 from montebook.estimate import Estimate, estimate, mean_and_se
 
@@ -80,7 +81,7 @@ def stratified(f: Function, dim: int, n: int, *, strata: int, rng: Seed = None) 
     values = values.reshape(each, strata)
     means, errors = mean_and_se(values)  # one of each a stratum
     se = np.sqrt((errors**2).sum()) / strata
-    return judge_strata(means.mean(), se, values)
+    return judge_strata(means.mean(), with_edges(se, f, dim, n), values)
 
 
 def rao_blackwell(
@@ -105,7 +106,7 @@ def randomised_qmc(
         u += 2.0**-31  # to the middle of its cell of the 30-bit grid, so never exactly 0
         values.append(_arguments.evaluate(f, u))
     mean, se = mean_and_se(np.mean(values, axis=1))  # the replicates' averages are independent
-    return judge_replicates(mean, se, np.array(values))
+    return judge_replicates(mean, with_edges(se, f, dim, n), np.array(values))
 
 
 @dataclass(frozen=True, eq=False)

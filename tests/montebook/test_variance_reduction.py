@@ -1,3 +1,5 @@
+from functools import partial
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -139,3 +141,13 @@ def test_a_step_that_every_scramble_meets_alike_counts_in_the_error():
         found = vr.randomised_qmc(lambda u, c=c: np.exp(u[:, 0]) + (u[:, 0] > c), 1, 1024, rng=rng)
         misses += abs(found.value - (E - c)) > 5 * found.se
     assert misses <= stats.binom(200, 0.01).isf(1e-3)
+
+
+@pytest.mark.filterwarnings("ignore::montebook.UnreliableEstimateWarning")
+@pytest.mark.parametrize("method", [vr.randomised_qmc, partial(vr.stratified, strata=2048)])
+@pytest.mark.parametrize("edge", [0.02, 0.3, 1.8])
+def test_a_step_beyond_every_draw_is_allowed_for(method, edge):
+    cut = 1 - edge / 4096
+    for seed in range(20):
+        found = method(lambda u: u[:, 0] * (u[:, 0] < cut), 1, 4096, rng=seed)
+        assert found.covers(cut**2 / 2, SURE)

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from montebook import diagnostics
-from montebook._arguments import FloatArray
+from montebook import _arguments, diagnostics
+from montebook._arguments import FloatArray, Function
 from montebook._errors.judge import DRAWS, Source, Verdict, first_problem, judge
 from montebook._errors.rules import problem_with
 from montebook.estimate import NO_HITS, Estimate, with_verdicts
@@ -76,6 +76,16 @@ def _unseen_jumps(values: FloatArray) -> float:
     gaps, around = np.maximum(low[1:] - high[:-1], low[:-1] - high[1:]), np.pad(rises, 1)
     jumps = gaps[gaps > 3 * (around[:-2] + around[2:])]
     return 2**0.5 * np.hypot.reduce(jumps, initial=0) / (values.size + values.shape[1])
+
+
+def with_edges(se: Any, f: Function, dim: int, n: int) -> Any:
+    """Add the error from what f does nearer to the cube's first faces than n draws may come."""
+    near, axes = min(4 / n, 0.5) / 2.0 ** np.arange(12), range(min(dim, 8))
+    u = np.full((len(axes), 2, len(near), dim), 2**0.5 - 1)
+    u[axes, :, :, axes] = near, 1 - near
+    values = _arguments.evaluate(f, u.reshape(-1, dim)).reshape(-1, len(near), *np.shape(se))
+    steps = np.abs(np.diff(np.moveaxis(values, 1, -1))) * near[1:]
+    return np.hypot(se, np.hypot.reduce(steps.max(axis=-1)))
 
 
 def judge_replicates(mean: Any, se: Any, values: FloatArray) -> Estimate:

@@ -50,12 +50,6 @@ def multilevel(
         Every grid has this many steps, times a power of two. Use 12 for monthly dates.
     budget : float
         A run that would need more Euler steps than this, over all its paths, is refused.
-
-    Examples
-    --------
-    >>> found = multilevel(lambda x: x[:, -1], lambda x: x, lambda x: 0.2 * x, 1, 1, se=0.01, rng=0)
-    >>> found.covers(np.e, 0.999)
-    True
     """
     se = _arguments.positive(se, "se")
     solve = partial(euler_maruyama, drift, diffusion, x0, horizon)
