@@ -503,13 +503,14 @@ class Term(RuleBasedStateMachine):
                 self.move_a_deadline(which, 9, None)  # so that Canvas calls nobody late
                 self._command(hw, *self._inputs(hw, True, True), accept=[["deadline"]])
                 self._shown(hw)
-            if causes & {"late", "older", "platform", "time"}:
+            if causes & {"late", "older", "platform", "time", "cleared"}:
                 for who in hw.model.theirs.keys() - hw.model.work.keys() - hw.model.excused:
                     del hw.held[who]  # we have no mark to post over theirs, so it is cleared there
                 hw.held = {who: mark for who, mark in hw.held.items() if who in hw.model.theirs}
                 inputs = self._inputs(hw, True, True)
                 hw.model.theirs.clear()
-                self._command(hw, *inputs, accept=[["late"], ["older"], ["time"]], overwrite=True)
+                accepted = [["late"], ["older"], ["time"], ["cleared"]]
+                self._command(hw, *inputs, accept=accepted, overwrite=True)
                 self._shown(hw)
         assert not self._held(hw), (hw.out / "grades.csv").read_text("utf-8")
         excused = set() if self.platform == "canvas" else hw.model.excused

@@ -22,15 +22,10 @@ from montegrade.classroom.refresh import refreshed
 from montegrade.classroom.reports.publishing import MARK, note_export, publish
 from montegrade.classroom.reports.summary import show, show_holds, warn
 from montegrade.classroom.scores.freshness import staleness, staleness_of
-from montegrade.classroom.scores.gradebook import (
-    Gradebook,
-    column_of,
-    find_column,
-    our_marks,
-    uploads_shown,
-)
+from montegrade.classroom.scores.gradebook import Gradebook, column_of, find_column
 from montegrade.classroom.scores.holds import Hold
 from montegrade.classroom.scores.totals import Grade
+from montegrade.classroom.scores.uploads import cleared, our_marks, uploads_shown
 from montegrade.classroom.tables import MAX_BYTES, Row, as_csv
 from montegrade.core.errors import InputError
 from montegrade.core.files import read_bytes, write_atomically
@@ -79,6 +74,7 @@ class Later:
     def __init__(self, column: Column, book: Gradebook) -> None:
         self.column, self.directory = column, Directory(column.roster.people)
         self.uploads = uploads_shown(book.record.exports, column)
+        self.cleared = cleared(book.record.exports, column, now()).keys() - book.cleared.keys()
 
     def get(self, person: Person) -> Person | None:
         found = list(self.directory.same_as(person))
@@ -172,6 +168,8 @@ def _strays(record: Record, grade: Grade) -> set[str]:
     """The other assignments for which a student ever handed in a notebook here."""
     works = (record.versions(s.key) if s.replaced else [s] for s in grade.student.submissions)
     stamps = {stamp for versions in works for work in versions for stamp in work.stamps}
+    if grade.status == "graded" and len(stamps) == 1:
+        return set()  # it was accepted as this one's
     return stamps.difference(record.settings.titles)
 
 
@@ -200,7 +198,8 @@ def _holds(
         yield Hold("deducted", "It is LATE.")
     if grade and later and not grade.holds and (person := later.get(standing.person)):
         column, own = later.column, grade.student.person
-        known = ["", book.shown(grade), grade.cell(column, book.assignment.possible)]
+        is_cleared = grade.has_work and column.account(own) in later.cleared
+        known = [book.shown(grade), grade.cell(column, book.assignment.possible)]
         known += book.ours.get(column.account(own), [])
         cell, before = column.cell(person), book.column.cell(own) if book.column else ""
         uploaded = later.uploads.get(column.account(own), "")
@@ -209,7 +208,8 @@ def _holds(
             submission.filed < uploaded for submission in grade.student.submissions
         )
         is_waiting = column.platform.awaits_mark(cell) and (not grade.page or is_again)
-        if column.shown(person) not in (known if grade.kept == "" else [book.shown(grade)]):
+        known = [*known, ""] if grade.kept == "" else [book.shown(grade)]
+        if column.shown(person) not in known or (is_cleared and not cell):
             yield Hold("export", f"A later export holds {cell or 'no mark'}.")
         elif is_waiting or (
             person.state and (person.submitted, person.due) != (own.submitted, own.due)

@@ -17,7 +17,8 @@ from montegrade.classroom.record.folder import UPLOADS, Written
 from montegrade.classroom.reports import pages
 from montegrade.classroom.reports.similarity import Author, Similarity
 from montegrade.classroom.scores.edits import write_back
-from montegrade.classroom.scores.gradebook import Gradebook, our_marks
+from montegrade.classroom.scores.gradebook import Gradebook
+from montegrade.classroom.scores.uploads import our_marks
 from montegrade.classroom.tables import Row, as_csv
 from montegrade.core.exercise import Exercise
 from montegrade.core.verdict import FORMAT

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from datetime import UTC, datetime
 
 from montegrade.classroom.people.directory import Person
@@ -12,7 +12,6 @@ from montegrade.classroom.people.matching import Student
 from montegrade.classroom.platforms import PLATFORMS
 from montegrade.classroom.platforms.base import EXCUSED, Cell, Column, Roster
 from montegrade.classroom.record.database import Record
-from montegrade.classroom.record.entries import Export
 from montegrade.classroom.record.folder import digest
 from montegrade.classroom.scores.edits import problems_in
 from montegrade.classroom.scores.foreign import foreign
@@ -23,6 +22,7 @@ from montegrade.classroom.scores.lateness import misdated, possible_deadlines
 from montegrade.classroom.scores.marks import Marks
 from montegrade.classroom.scores.misplaced import misplaced_edits
 from montegrade.classroom.scores.totals import Grade, add_up
+from montegrade.classroom.scores.uploads import cleared, our_marks, uploads_shown
 from montegrade.classroom.tables import number
 from montegrade.core.errors import InputError
 
@@ -74,27 +74,6 @@ def column_of(record: Record, roster: Roster | None) -> Column | str:
     return found
 
 
-def our_marks(exports: Sequence[Export], column: Column) -> dict[str, list[Cell]]:
-    """By account, the marks of ours that the platform may hold: none before the last it showed."""
-    ours: dict[str, list[Cell]] = defaultdict(list)
-    for export in (export for export in exports if export.column == column.key):
-        for account, mark in export.marks.items():
-            if not export.is_shown:
-                ours[account].append(mark)
-            else:
-                del ours[account][: [*ours[account], mark].index(mark)]
-    return ours
-
-
-def uploads_shown(exports: Sequence[Export], column: Column) -> dict[str, str]:
-    """By account, when we last wrote a mark among some that the platform is seen to hold."""
-    shown, found = column.marks(), dict[str, str]()
-    for export in (e for e in exports if e.column == column.key and not e.is_shown):
-        if any(shown.get(account) == mark for account, mark in export.marks.items()):
-            found |= dict.fromkeys(export.marks, export.when)
-    return found
-
-
 class Gradebook:
     """Making one changes nothing. After a decision, make another."""
 
@@ -107,6 +86,8 @@ class Gradebook:
         self.no_file = found if isinstance(found, str) else ""  # why there is no import file
         self.ours = our_marks(record.exports, self.column) if self.column else {}
         self.uploads = uploads_shown(record.exports, self.column) if self.column else {}
+        since = record.settings.roster_since
+        self.cleared = cleared(record.exports, self.column, since) if self.column else {}
         self.decisions = len(record.decisions)  # how many it knows of
         self.exercises_known = {*self.assignment.names, *record.settings.neighbours}
         self.problems = [*problems_in(record), *misplaced_edits(marks)]

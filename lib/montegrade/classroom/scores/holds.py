@@ -28,7 +28,9 @@ CAUSES = {
     "unreadable": Cause("Nothing could be read", f"{_BY_HAND}, or grade a readable copy"),
     "unread": Cause("A file was not read", _BY_HAND, "goes by the other files"),
     "assignment": Cause(
-        "It may be for another assignment", "Grade the right file", "takes it, and its time"
+        "It may be for another assignment",
+        "Grade the right file, or give this one to - in matches.csv",
+        "takes it, and its time",
     ),
     "not-found": Cause(
         "An answer may be there, and was not run", _BY_HAND, "keeps the check's mark"
@@ -100,6 +102,11 @@ CAUSES = {
         "The platform holds another mark",
         "Grade its folder with --overwrite to post ours",
         "keeps the platform's",
+    ),
+    "cleared": Cause(
+        "Our mark has been cleared on the platform",
+        "Leave it held, or enter a mark there and give a fresh export",
+        "posts ours again",
     ),
     "locked": Cause(
         "Moodle's gradebook overrides or locks their mark",

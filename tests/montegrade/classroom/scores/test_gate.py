@@ -38,7 +38,7 @@ def test_our_own_mark_is_replaced_until_the_platform_has_shown_a_later_one(
     marks("al,squared_mean,2,")
     assert grade({}, export(al="0.00", bl="0.00")).posted == {"al": "50", "bl": "0"}
     grade({}, export(al="50.00"))
-    assert grade({}, export(al="0.00")).held == {"Ann Lee": "platform"}
+    assert grade({}, export(al="0.00", bl="0.00")).held == {"Ann Lee": "platform"}
 
 
 @pytest.mark.parametrize(
@@ -360,3 +360,18 @@ def test_a_title_left_from_last_weeks_file_is_refused(grade, quiz, export, write
     words = "--assignment", write("set", {"hw2.toml": text}) / "hw2.toml"
     assert "suggests the column 'Homework 2'" in grade(WRONG_TOO, roster, *words).err
     assert grade(WRONG_TOO, roster, *words, "--column", "Homework 1 (8)").posted
+
+
+@pytest.mark.parametrize("was_seen", [True, False])
+def test_a_mark_that_was_cleared_on_the_platform_is_not_posted_again(
+    grade, quiz, export, write, command, tmp_path, was_seen
+):
+    run = grade(dict.fromkeys(["al.py", "bl.py", "cr.py"], True), export(), *quiz())
+    if was_seen:
+        grade({}, export("100", "100", "100"))
+    later = export("100", "", "100")
+    path = write("lists", {"later.csv": later}) / "later.csv"
+    term = command("term", run.dir, "--roster", path, "--out", tmp_path / "term.csv")
+    assert ("Held (1)" in term.out, "holds no mark" in term.out) == (True, True)
+    assert grade({}, later).held == {"Bo Li": "cleared"}
+    assert grade({}, None, "--accept", "cleared").posted["bl"] == "100"
