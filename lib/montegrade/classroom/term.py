@@ -167,7 +167,9 @@ def _standings(books: Sequence[Gradebook], people: Sequence[Person] | None) -> l
 def _strays(record: Record, grade: Grade) -> set[str]:
     """The other assignments for which a student ever handed in a notebook here."""
     works = (record.versions(s.key) if s.replaced else [s] for s in grade.student.submissions)
-    stamps = {stamp for versions in works for work in versions for stamp in work.stamps}
+    stamps = {
+        stamp for versions in works for work in versions for stamp in work.stamps + work.strays
+    }
     if grade.status == "graded" and len(stamps) == 1:
         return set()  # it was accepted as this one's
     return stamps.difference(record.settings.titles)

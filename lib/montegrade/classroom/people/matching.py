@@ -17,6 +17,7 @@ from montegrade.classroom.people.directory import (
     plain,
     words,
 )
+from montegrade.classroom.people.roster import parse_roster
 from montegrade.classroom.people.signatures import named_in
 from montegrade.classroom.platforms import PLATFORMS
 from montegrade.classroom.platforms.base import group_claim
@@ -163,6 +164,18 @@ def _note_other_names(
             doubted = [*senders] * bearers.isdisjoint(senders)
             for person in doubted + [other] * (not students[other].submissions):
                 students[person].misnamed.append(f"{submission.label} names {other.name}.")
+
+
+def exchanged_names(record: Record) -> dict[str, str]:
+    """By identifier, the name that it had in the first roster, if that is now someone else's."""
+    dates, roster = record.settings.roster_dates, record.roster
+    if not roster or len(dates) < 2:
+        return {}
+    first = parse_roster(record.fetch(min(dates, key=dates.__getitem__)), "the first roster")
+    then, now = ({p.identifier: p.name for p in r.people if p.identifier} for r in (first, roster))
+    changed = {key for key, name in then.items() if now.get(key, name) != name}
+    names = {now[key] for key in changed}
+    return {key: then[key] for key in changed if then[key] in names}
 
 
 def _as_sent(submission: Submission) -> Person:

@@ -90,6 +90,7 @@ class Submission(Struct, frozen=True):
     helpers: tuple[str, ...] = ()  # files of functions, none of which is an exercise
     same_since: float | None = None  # the order of an earlier upload, if the last only repeats it
     stamps: tuple[str, ...] = ()  # each handout's assignment, or "" for a chapter's
+    strays: tuple[str, ...] = ()  # those of others, left out since this one's is there as well
     filed: str = ""  # when this work came
     modified: float = 0
     replaced: tuple[tuple[str, float], ...] = ()  # earlier work, with its files' time

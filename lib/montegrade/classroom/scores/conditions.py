@@ -70,12 +70,16 @@ def is_their_work(grade: Grade, book: Gradebook) -> Holds:
     unmarked = [score for score in grade.scores if not score.is_marked]
     yield from (Hold("whose", f"{label} may be theirs.") for label in student.suspected)
     yield from (Hold("name", note) for note in student.misnamed)
+    if earlier := book.renamed.get(student.person.identifier):
+        yield Hold("roster", f"The first roster gave {student.person.identifier} to {earlier}.")
     yield from _what_the_roster_says(grade, book)
     for submission in student.submissions:
         if submission.key in book.foreign:
             yield Hold("assignment", book.foreign[submission.key])
         for title in sorted(set(submission.stamps) - {"", *book.record.settings.titles}):
             yield Hold("assignment", f"They handed in a notebook for {title}.")
+        for title in submission.strays:
+            yield Hold("assignment", f"They also handed in one for {title}, which is left out.")
         if exercises & submission.dropped and exercises & submission.defined <= {
             *submission.dropped
         }:

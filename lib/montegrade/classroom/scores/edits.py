@@ -212,7 +212,7 @@ def _write_back(meaning: Meaning, record: Record) -> list[str]:
         record.remember(meaning.name, Memory(memory.seen, set(keys.values()), memory.disputed))
     lacked = (
         f"{meaning.name} lacked {restored} of the record's decisions, which stand and are put "
-        "back. To withdraw one, put - for its points, or in matches.csv for its student."
+        "back. To withdraw a mark, put - for its points. To change a match, name its student."
     )
     return notices + [lacked] * bool(restored)
 

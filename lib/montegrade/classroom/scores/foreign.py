@@ -21,6 +21,16 @@ def numbers_in(sender: Sender, paths: Iterable[str]) -> set[str]:
     return set(map(platform.assignment_in, paths)) - {""} if platform else set()
 
 
+def _late_elsewhere(submissions: Collection[Submission]) -> Iterator[Submission]:
+    """Canvas numbers uploads in turn, so a lone one from before all the punctual is not late."""
+    uploads = [(s, f) for s in submissions if s.sender.platform == "canvas" for f in s.files[:1]]
+    punctual = [file.order or 0 for _, file in uploads if not file.late]
+    first, origins = min(punctual, default=0), Counter(s.origin for s, _ in uploads)
+    for submission, file in uploads if len(punctual) > 2 else ():
+        if file.late and 0 < (file.order or 0) < first and origins[submission.origin] == 1:
+            yield submission
+
+
 def foreign(
     submissions: Collection[Submission], column: Column | None, due: datetime | None
 ) -> Iterator[tuple[str, str]]:
@@ -29,6 +39,8 @@ def foreign(
     numbers = {s.key: numbers_in(s.sender, s.paths) for s, _ in sent}
     counts = Counter(number for theirs in numbers.values() for number in theirs)
     usual = {number for number, count in counts.most_common(1) if 2 * count > counts.total()}
+    for submission in _late_elsewhere(submissions):
+        yield submission.key, f"{submission.label} came before the others: take LATE off its name."
     for submission, platform in sent:
         key, label = submission.key, submission.label
         if others := numbers[key] - usual:

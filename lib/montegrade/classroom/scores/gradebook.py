@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from datetime import UTC, datetime
 
 from montegrade.classroom.people.directory import Person
-from montegrade.classroom.people.matching import Student
+from montegrade.classroom.people.matching import Student, exchanged_names
 from montegrade.classroom.platforms import PLATFORMS
 from montegrade.classroom.platforms.base import EXCUSED, Cell, Column, Roster
 from montegrade.classroom.record.database import Record
@@ -112,6 +112,7 @@ class Gradebook:
         self.absent_sections -= present
         absent = sum(not grade.page for grade in self.grades)
         self.is_mostly_absent = absent >= max(MANY, len(self.grades) / 2)
+        self.renamed = exchanged_names(record)
         self.misdated = misdated(marks.students)
         self.foreign = dict(foreign(record.submissions.values(), self.column, self.assignment.due))
         for grade in self.grades:

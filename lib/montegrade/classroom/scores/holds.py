@@ -30,7 +30,7 @@ CAUSES = {
     "assignment": Cause(
         "It may be for another assignment",
         "Grade the right file, or give this one to - in matches.csv",
-        "takes it, and its time",
+        "takes what is not left out, and its time",
     ),
     "not-found": Cause(
         "An answer may be there, and was not run", _BY_HAND, "keeps the check's mark"
@@ -46,6 +46,11 @@ CAUSES = {
         "Work bears a name that is not its sender's",
         "Say whose it is in matches.csv, or for a group add a Group column to the roster",
         "credits its sender alone",
+    ),
+    "roster": Cause(
+        "Names have changed places in the roster",
+        "If one column was sorted alone, export it again",
+        "goes by the later roster",
     ),
     "draft": Cause(
         "The platform says that it is not submitted", "Give a fresh export as --roster", "counts it"
@@ -128,7 +133,7 @@ CAUSES = {
     ),
     "misfiled": Cause(
         "Missing work was handed in for another assignment",
-        "Grade that file into the right folder, or mark it there by hand",
+        "Grade that file into the right folder, without any LATE in its name, or mark it by hand",
     ),
     "unlisted": Cause(
         "They are not known in an assignment",

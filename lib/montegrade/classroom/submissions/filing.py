@@ -149,6 +149,18 @@ class Filing:
         files.sort(key=lambda file: -(file.order or 0))
         return papers[:MAX_FILES], files
 
+    def _without_strays(
+        self, papers: list[Paper], files: list[File]
+    ) -> tuple[list[Paper], list[File], set[str]]:
+        """Beside this assignment's notebook, another's gives neither an answer nor a time."""
+        titles = self.record.settings.titles
+        if all(paper.work.assignment not in titles for paper in papers):
+            return papers, files, set()
+        strays = [paper for paper in papers if paper.work.assignment not in ("", *titles)]
+        names = {(paper.name, paper.order) for paper in strays}
+        files = [file for file in files if (file.name, file.order) not in names]
+        return [p for p in papers if p not in strays], files, {p.work.assignment for p in strays}
+
     def enter(self, arrival: Arrival) -> Submission:
         """File an arrival, and return the submission as it then stands."""
         papers, files = self._read(arrival)
@@ -162,6 +174,7 @@ class Filing:
         )
         if newest.order is not None and not has_lost:
             papers, files = self._with_earlier_attempts(before, papers, files)
+        papers, files, strays = self._without_strays(papers, files)
         is_newest = not files or (newest.order or 0) >= (files[0].order or 0)
         sender = arrival.sender
         after = replace(
@@ -172,6 +185,7 @@ class Filing:
             has_namesake=before.has_namesake or self.names[sender.key] > 1,
             reply=(newest.reply, newest.entry.name) if is_newest else before.reply,
             receipted=newest.mark if is_newest else before.receipted,
+            strays=tuple(sorted(strays.union(before.strays))),
             old_seed=None,
         )
         modified = max(upload.entry.modified for upload in arrival.uploads)

@@ -375,3 +375,27 @@ def test_a_mark_that_was_cleared_on_the_platform_is_not_posted_again(
     assert ("Held (1)" in term.out, "holds no mark" in term.out) == (True, True)
     assert grade({}, later).held == {"Bo Li": "cleared"}
     assert grade({}, None, "--accept", "cleared").posted["bl"] == "100"
+
+
+def test_names_that_change_places_in_the_roster_are_held(grade, quiz, export):
+    grade({"al.py": True, "bl.py": False, "cr.py": True}, export(), *quiz())
+    swapped = export().replace("Ann Lee,1", "Bo Li,1").replace("Bo Li,2", "Ann Lee,2")
+    assert grade({}, swapped).held == {"Ann Lee": "roster", "Bo Li": "roster"}
+    assert not grade({}, export().replace("Ann Lee", "Ann Cole")).held
+
+
+def test_another_assignments_notebook_does_not_replace_this_ones(grade, quiz, export, answers):
+    own, other = (
+        book(("code", code), assignment=title)
+        for code, title in [(answers.right, "HW"), (answers.wrong, "Next week")]
+    )
+    grade({"libo_2_92_a.ipynb": own}, export(), *quiz(PENALTY + 'canvas_late = "one day"'))
+    assert grade({"libo_LATE_2_93_b.ipynb": other}, folder="b").held == {"Bo Li": "assignment"}
+    assert grade({}, None, "--accept", "assignment").posted == {"bl": "100"}
+
+
+def test_late_for_another_assignment_is_not_late_for_this(grade, quiz):
+    files = {f"s{n}_{n}_9{n}_a.py": True for n in (1, 2, 3)}
+    grade(files, None, *quiz(PENALTY + 'canvas_late = "one day"'))
+    assert grade({"bo_LATE_4_50_a.py": True}, folder="b").held == {"bo": "assignment"}
+    assert grade({"bo_4_50_a.py": True}, folder="c").marks[0] == ("bo", "graded", "4")
