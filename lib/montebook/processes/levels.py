@@ -131,10 +131,12 @@ class Levels:
     def bias(self) -> float:
         """If it falls as √h or faster, the last j corrections add up to 2^(j/2) − 1 times it.
 
-        The last four decide. Fewer are noisier, and count only for what is clear of their noise.
+        The last four decide. Fewer are noisier, and count only for what is clear of their noise,
+        unless the payoff jumps, as at a barrier, whose two biases may cancel over four.
         """
-        sums = np.abs(self.means()[:-5:-1].cumsum())
-        sums[:3] -= 2 * np.sqrt((self.variances() / self.counts())[:-4:-1].cumsum())
+        sums, ends = np.abs(self.means()[:-5:-1].cumsum()), self.extremes()
+        clear = 0 if np.abs(ends[-1]).max() > 0.8 * np.abs(ends[-4]).max() else 2
+        sums[:3] -= clear * np.sqrt((self.variances() / self.counts())[:-4:-1].cumsum())
         return float(np.max(sums / (2 ** (np.arange(1, 5) / 2) - 1)))
 
     def total(self, asked: float) -> Estimate:

@@ -45,8 +45,9 @@ def require_time_order(values: Any, starts: Sequence[int] = ()) -> None:
         dates = dates.astype(str)
     odd = np.asarray(dates[1:] <= dates[:-1])
     if ticks is not None and not odd.all():
-        steps = 1 if name == "year" else 7  # weekends and holidays are let pass
-        odd = odd | ((gaps := np.diff(ticks)) > 1.01 * steps * np.median(gaps[~odd]))
+        weekdays = hasattr(dates, "day_of_week") and dates.day_of_week.max() < 5
+        steps = 7.1 if weekdays and np.median(np.diff(dates.day_of_year)) == 1 else 1.6  # holidays
+        odd = odd | ((gaps := np.diff(ticks)) > steps * np.median(gaps[~odd]))
     if (found := np.setdiff1d(np.flatnonzero(odd) + 1, starts)).size:
         raise ValueError(
             f"y is not in order of time, in even steps: {dates[found[0]]} comes after"

@@ -178,3 +178,12 @@ def test_a_series_with_long_memory_warns(hurst):
     series = np.fft.irfft(amplitudes * (rng.normal(size=(4 * n + 1, 2)) @ [1, 1j]))[:n]
     with pytest.warns(UnreliableEstimateWarning):
         batch_means(series)
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore::montebook.UnreliableEstimateWarning")
+@pytest.mark.parametrize("seed", [205, 207, 239])  # whose first four corrections add up to nothing
+def test_a_barriers_two_biases_do_not_cancel_into_an_early_stop(seed):
+    model = lambda v: -(v + 70) / 10, lambda v: 5**0.5, -70, 100
+    found = multilevel(lambda v: v.max(axis=1) >= -55, *model, se=0.01, rng=seed)
+    assert found.covers(0.10161, 0.999)  # by inverting the passage time's Laplace transform

@@ -131,3 +131,14 @@ def test_two_estimates_from_one_run_do_not_pass_as_independent():
     ]:
         with pytest.raises(ValueError, match="same draws"):
             first - second
+
+
+@pytest.mark.parametrize("step", ["h", "D", "W-FRI", "MS", "YS", "B"])
+def test_only_working_days_may_have_a_gap(step):
+    y = pd.Series(np.ones(20), pd.date_range("2020-01-01", periods=20, freq=step))
+    ss.kalman_filter(WALK, y)
+    if step == "B":
+        assert len(ss.kalman_filter(WALK, y.drop(y.index[9])).means) == 19
+    else:
+        with pytest.raises(ValueError, match="even steps"):
+            ss.kalman_filter(WALK, y.drop(y.index[9]))

@@ -13,7 +13,7 @@ import numpy as np
 from montebook import _arguments, diagnostics
 from montebook._arguments import Array, Seed
 from montebook.bayesnet._factors import Factor, make_factors
-from montebook.bayesnet._nodes import DiscreteNode, small_int
+from montebook.bayesnet._nodes import DiscreteNode, Values, small_int
 from montebook.bayesnet._tables import check_names
 from montebook.bayesnet.exact import refuse_impossible, unsupported
 from montebook.bayesnet.gibbs._sweeps import (
@@ -26,7 +26,6 @@ from montebook.bayesnet.gibbs._sweeps import (
 )
 from montebook.bayesnet.gibbs.chains import GibbsSample
 from montebook.bayesnet.network import BayesianNetwork, Evidence
-from montebook.bayesnet.sampling.forward import weighted_draws
 from montebook.mcmc.runner import chain_lengths, run_chains
 
 
@@ -62,7 +61,7 @@ def gibbs_sample(
     variables with no observed descendant are left out of the chain and drawn forward afterwards.
 
     `n` and `burn_in` are as for `metropolis_hastings`. By default there is a chain for each 1,000
-    draws, from 4 to 128, each started by its own small run of likelihood weighting. `blocks` are
+    draws, from 4 to 128, each started by its own small run of importance sampling. `blocks` are
     groups of variables to redraw jointly, which may overlap; "auto" groups those that a nearly
     deterministic table ties together. It warns if zeros in the tables may trap a chain.
     """
@@ -80,7 +79,8 @@ def gibbs_sample(
     factors = make_factors(net, included, observed)
     groups = _groups(net, blocks, factors, rows)
     trapped = trapping_variables(factors, groups)
-    state = _starts(net, evidence, included, rows, chains, 1024 if trapped else 128, rng)
+    pool = max(1024 if trapped else 128, 2**16 // chains)
+    state = _starts(net, evidence, included, rows, chains, pool, rng)
     if trapped:
         diagnostics.warn(
             f"Zeros in the tables around {', '.join(trapped[:6])} may trap each chain in a part "
@@ -159,7 +159,7 @@ def _starts(
     at_once = max(1000, min(2**18, 2**25 // max(len(names), 1)))
     while len(waiting) and tried < 8 * at_once:
         pool = max(1, min(pool, at_once // len(waiting)))
-        values, log_weights = weighted_draws(net, names, len(waiting) * pool, observed, rng)
+        values, log_weights = _scattered(net, names, len(waiting) * pool, observed, rng)
         keys = (log_weights + rng.gumbel(size=len(log_weights))).reshape(-1, pool)
         picks = keys.argmax(axis=1) + pool * np.arange(len(waiting))
         for name, row in rows.items():
@@ -172,3 +172,20 @@ def _starts(
         finding = f"In {tried:,} draws, too few support the evidence to start {chains} chains"
         raise unsupported(net, evidence, finding, "Use absorb_evidence first.")
     return state
+
+
+def _scattered(
+    net: BayesianNetwork, names: Sequence[str], n: int, observed: Values, rng: np.random.Generator
+) -> tuple[dict[str, Any], Array]:
+    """Likelihood weighting that draws some states uniformly, and so comes on rare explanations."""
+    values, log_weights, share = dict(observed), np.zeros(n), rng.uniform(-1, 1, n).clip(0)
+    for name, node in ((name, net[name]) for name in names):
+        values[name] = observed[name] if name in observed else node.draw(values, n, rng)
+        if name in observed:
+            log_weights += node.log_prob(values)
+        elif isinstance(node, DiscreteNode):
+            k = len(node.states)
+            values[name] = np.where(rng.random(n) < share, rng.integers(k, size=n), values[name])
+            log_p = node.log_prob(values)
+            log_weights += log_p - np.log((1 - share) * np.exp(log_p) + share / k)
+    return values, log_weights

@@ -70,16 +70,6 @@ def particle_metropolis(
     `start`, `n` and `burn_in` are as for `metropolis_hastings`. Spread the starts out: the first
     proposals take their size from the spread. Choose `particles` for a `noise` of about 1. It warns
     if the log likelihood's standard deviation is above 2, so that the chains stick.
-
-    Examples
-    --------
-    >>> from scipy import stats
-    >>> from montebook.statespace import StochasticVolatility
-    >>> y = StochasticVolatility(1.0, 0.5, 0.3).simulate(20, rng=0)[1]
-    >>> chains = particle_metropolis(lambda mean: StochasticVolatility(mean, 0.5, 0.3), y,
-    ...                              stats.norm(0, 2), [-1, 0, 1, 2], 400, vectorised=True, rng=0)
-    >>> chains.points.shape, chains.noise < 1
-    ((4, 100), True)
     """
     rng, x = np.random.default_rng(rng), _start(start)
     draws, burn_in = chain_lengths(n, len(x), burn_in)
@@ -212,16 +202,6 @@ def particle_gibbs(
     `ancestor_sampling` needs the model's `log_transition`; without it, early states seldom change.
     `keep_paths` takes as much memory as n series. The rest is as for `particle_metropolis`. It
     warns if the state at some step changes in under a twentieth of the sweeps.
-
-    Examples
-    --------
-    >>> from montebook.statespace import StochasticVolatility
-    >>> def draw_mean(z, mean, rng):  # with no persistence and a flat prior
-    ...     return rng.normal(z.mean(axis=1), 1 / np.sqrt(z.shape[1]))
-    >>> chains = particle_gibbs(lambda mean: StochasticVolatility(mean, 0, 1), [0.5, -2.0, 1.0],
-    ...                         draw_mean, [-1, 0, 1, 2], 400, vectorised=True, rng=0)
-    >>> chains.paths.points.shape
-    (4, 100, 3)
     """
     rng, x = np.random.default_rng(rng), _start(start)
     draws, burn_in = chain_lengths(n, len(x), burn_in)

@@ -117,10 +117,11 @@ def test_impossible_evidence_is_a_prompt_error(sampler):
 @pytest.mark.parametrize("sampler", [rejection_sample, likelihood_weighting, gibbs_sample])
 def test_evidence_that_no_draw_supports_is_called_rare(sampler):
     net = BayesianNetwork()
-    net.add("A", ["no", "yes"], [1 - 1e-13, 1e-13])
-    net.add("B", ["no", "yes"], np.eye(2), parents=["A"])
+    for i in range(13):  # each has one cause among ten
+        net.add(f"A{i}", list("abcdefghij"), np.full(10, 0.1))
+        net.add(f"B{i}", ["no", "yes"], np.eye(2)[[1] + [0] * 9], parents=[f"A{i}"])
     with pytest.raises(ValueError, match=r"possible but too rare \(probability 1e-13\)"):
-        sampler(net, 1000, {"B": "yes"}, rng=0)
+        sampler(net, 1000, {f"B{i}": "yes" for i in range(13)}, rng=0)
 
 
 def test_a_few_heavy_weights_give_a_warning():
@@ -213,3 +214,17 @@ def test_a_cause_too_rare_to_be_drawn_is_in_the_error_of_what_it_decides(method)
     assert found.value < 1e-8
     assert found.covers(0.9e-6 / 0.25)
     assert found.se < 1e-4
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_some_gibbs_chains_start_in_a_rare_explanation(seed):
+    """Two carriers are as likely as two phenocopies, and no single change leads between them."""
+    passes, net = [1e-6, 0.5, 1 - 1e-6], BayesianNetwork()
+    child = [[np.convolve([1 - a, a], [1 - b, b]) for b in passes] for a in passes]
+    for parent in "FM":
+        net.add(parent, [0, 1, 2], np.convolve([0.998, 0.002], [0.998, 0.002]))
+    for name in "AB":
+        net.add(name, [0, 1, 2], child, parents=["F", "M"])
+        net.add(f"ill {name}", ["no", "yes"], [[0.999, 0.001]] * 2 + [[0.05, 0.95]], parents=[name])
+    with pytest.warns(UnreliableEstimateWarning):
+        gibbs_sample(net, 20_000, {"ill A": "yes", "ill B": "yes"}, rng=seed).marginal("F")
