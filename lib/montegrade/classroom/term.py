@@ -259,7 +259,14 @@ def _weights(request: Request, books: Sequence[Gradebook]) -> Sequence[float]:
             f"cannot drop {request.drop_lowest} of {len(books) - exams} assignments "
             "(exams are never dropped)"
         )
-    return request.weights or [1] * len(books)
+    weights = request.weights or [1] * len(books)
+    for (a, first), (b, second) in combinations(zip(books, weights, strict=True), 2):
+        if a.assignment.exam and not b.assignment.exam and first < second:
+            raise InputError(
+                f"{a.record.root} would weigh {first:g}, and {b.record.root} {second:g}. The "
+                "weights go in the folders' order; if you mean this, give the exam last"
+            )
+    return weights
 
 
 def _add_up(request: Request, books: Sequence[Gradebook], roster: Roster | None) -> list[Standing]:

@@ -187,3 +187,13 @@ def test_what_is_named_as_an_exam_is_not_dropped_unless_its_file_says_so(grade, 
     assert "exam = true" in term(first.dir, last.dir, "--drop-lowest").err
     path.write_text(f"exam = false\n{text}")
     assert term(first.dir, last.dir, "--drop-lowest").code == 0
+
+
+def test_an_exam_that_comes_before_a_heavier_homework_is_asked_about(grade, term, quiz, write):
+    first = grade({"al.py": True}, None, *quiz())
+    text = quiz("exam = true")[1].read_text().replace('"HW"', '"Exam"')
+    path = write("other", {"last.toml": text}) / "last.toml"
+    quiz()
+    exam = grade({"al.py": False}, None, "--assignment", path, folder="b", out="B")
+    assert "would weigh 1" in term(exam.dir, first.dir, "--weights", "1", "2").err
+    assert term(first.dir, exam.dir, "--weights", "2", "1").code == 0

@@ -106,9 +106,11 @@ def matched(names: Sequence[str], directory: Directory, has_roster: bool) -> Cla
     return Claim(ordered(people), "matches.csv")
 
 
-def _contradictions(record: Record, claims: dict[str, Claim]) -> None:
+def _contradictions(record: Record, claims: dict[str, Claim], directory: Directory) -> None:
     """Withdraw each match by name that other submissions, or an earlier roster, speak against."""
     accounts, credited = defaultdict(set), record.state("credited", dict[str, list[str]])
+    names = Counter(" ".join(sorted(words(person.name))) for person in directory.people)
+    shared = record.state("namesakes", set[str]) | {name for name in names if names[name] > 1}
     for key, claim in claims.items():
         if (sender := record.submissions[key].sender).platform and claim.by in (
             "name",
@@ -127,10 +129,13 @@ def _contradictions(record: Record, claims: dict[str, Claim]) -> None:
             claims[key] = doubtful("Two folders hold work under this name.", claim.people)
         elif person.same_as(before) is False:
             claims[key] = doubtful(f"An earlier roster gave it to {before}.", claim.people)
+        elif key not in credited and " ".join(sorted(words(person.name))) in shared:
+            claims[key] = doubtful("An earlier roster had two people of this name.", claim.people)
         elif person.id or person.login or person.email:
             credited[key] = [person.name, person.id, person.login, person.email]
     if record.db.in_transaction:
         record.remember("credited", credited)
+        record.remember("namesakes", shared if record.settings.roster else set())
 
 
 def _regroupings(record: Record, claims: dict[str, Claim], directory: Directory) -> None:
@@ -236,7 +241,7 @@ def enrol(record: Record) -> list[Student]:
         ):
             why = "It has changed since it was set aside: name its student, or write nobody."
             claims[key] = doubtful(why, own.people or own.suggestions)
-    _contradictions(record, claims)
+    _contradictions(record, claims, directory)
     _regroupings(record, claims, directory)
 
     by_person = {person: Student(person) for person in roster or []}

@@ -50,8 +50,19 @@ def gate(book: Gradebook) -> None:
         grade.holds = [hold for hold in _doubts(grade, book) if not book.is_accepted(grade, hold)]
         for submission in grade.student.submissions:
             sharing[submission.key] += [grade] * (not grade.is_excused and grade.kept != EXCUSED)
+    worked = [grade for grade in book.grades if grade.has_work and not grade.student.doubt]
+    others = [grade for grade in worked if all(hold.cause != "not-set" for hold in grade.holds)]
+    if not book.assignment.file and 2 * len(others) <= len(worked):  # the maximum is in doubt
+        hold = Hold("not-set", "Most of the class lacks an exercise that counts in their total.")
+        for grade in (grade for grade in others if not book.is_accepted(grade, hold)):
+            grade.holds.append(hold)
     for members in sharing.values():
-        hold = _group_doubt(members, book)
+        doubt = _group_doubt(members, book)
         for grade in members:
-            if hold and not grade.holds and grade.kept == "" and not book.is_accepted(grade, hold):
-                grade.holds.append(hold)
+            if (
+                doubt
+                and not grade.holds
+                and grade.kept == ""
+                and not book.is_accepted(grade, doubt)
+            ):
+                grade.holds.append(doubt)

@@ -29,7 +29,7 @@ CAUSES = {
     "unread": Cause("A file was not read", _BY_HAND, "goes by the other files"),
     "assignment": Cause(
         "It may be for another assignment",
-        "Grade the right file, or give this one to - in matches.csv",
+        "Grade the right file; or if none of theirs is, give it to - in matches.csv",
         "takes what is not left out, and its time",
     ),
     "not-found": Cause(
@@ -116,7 +116,7 @@ CAUSES = {
     "locked": Cause(
         "Moodle's gradebook overrides or locks their mark",
         "Lift that and give a fresh worksheet; or put its mark in marks.csv, and accept this",
-        "goes by ours",
+        "goes by the mark in grades.csv",
     ),
     "leftover": Cause(
         "They now have no work, and still have its mark",

@@ -125,3 +125,9 @@ def test_a_name_in_a_guessed_encoding_does_not_outvote_an_identifier(grade, file
     run = grade({file: True}, roster.encode("cp1252"))
     assert [mark[1:] for mark in run.marks] == [("graded", "1")]
     assert "its encoding was taken to be" in run.err
+
+
+def test_a_namesakes_withdrawal_does_not_settle_whose_a_file_is(grade):
+    roster = "Name,ID\nWei Li,1\nWei Li,2\n"
+    grade({"Wei Li.py": True}, roster)
+    assert grade({}, roster.replace("Wei Li,1\n", "")).held == {"Wei Li": "whose"}

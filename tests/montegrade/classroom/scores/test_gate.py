@@ -399,3 +399,11 @@ def test_late_for_another_assignment_is_not_late_for_this(grade, quiz):
     grade(files, None, *quiz(PENALTY + 'canvas_late = "one day"'))
     assert grade({"bo_LATE_4_50_a.py": True}, folder="b").held == {"bo": "assignment"}
     assert grade({"bo_4_50_a.py": True}, folder="c").marks[0] == ("bo", "graded", "4")
+
+
+def test_a_chapter_that_one_student_adds_does_not_set_their_maximum(
+    command, write, root, in_process, tmp_path
+):
+    first, second = (json.dumps(notebook(root / "exercises" / name)) for name in ("ch01", "ch02"))
+    files = {"al/a.ipynb": first, "al/b.ipynb": second, "bl.ipynb": first, "cr.ipynb": first}
+    assert "Held (3)" in command("grade", write("class", files), "--out", tmp_path / "out").out
