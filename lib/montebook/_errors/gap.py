@@ -17,8 +17,8 @@ from montebook._arguments.rows import by_rows
 
 _MESSAGE = (
     "The proposal does not cover the target: {what} is not zero at x = {x}, where the proposal"
-    " never draws, so the result leaves that region out. Widen the proposal, or pass support= if"
-    " the target does not live there."
+    " never draws, so the result leaves that region out. Use a proposal that draws there, or"
+    " pass support= if the target does not live there."
 )
 
 

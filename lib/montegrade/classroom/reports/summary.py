@@ -81,7 +81,7 @@ def summarise(book: Gradebook, done: Published) -> None:
     if column and not column.platform.can_exceed and above:
         notices.append(f"The import takes no bonus, so it has full marks for {_listed(above)}.")
     shown = {hold.note for grade in book.grades for hold in grade.holds}
-    notices += [p.note for p in book.problems if p.note not in shown and p.cause != "edited"]
+    notices += [p.note for p in book.problems if p.note not in shown and not p.when]
     warn([*notices, *(f"An extension is not used: {why}" for why in book.unused_extensions)])
     for status in "doubtful", "not on roster":
         doubts = [

@@ -15,6 +15,7 @@ from typing import Any
 from msgspec import Struct
 
 from montegrade.classroom.people.matching import Student
+from montegrade.classroom.record import entries
 from montegrade.classroom.record.database import Record
 from montegrade.classroom.scores.batches import doubts_of
 from montegrade.classroom.scores.marks import Marks
@@ -84,6 +85,24 @@ class _Reading:
         new = {subject: s.rows[0] for subject, rows in said for s in rows if s.key not in seen}
         twice = {subject for subject, rows in said for s in rows if s.key in seen}
         return doubts_of(new, twice, self.refused, marks)
+
+    def note_moved(self) -> None:
+        """A row whose student was corrected has left its mark with the first, if it is telling."""
+        new = {
+            (name, s.value): student
+            for (student, name), rows in self.said.items()
+            for s in rows
+            if s.key not in self.memory.seen
+        }
+        problems = self.record.state("misplaced", list[Problem])
+        prose = {question.name for question in self.record.assignment.questions if question.prompt}
+        for (student, name), now in self.meaning.standing().items() if new else ():
+            is_telling = not now.is_void and (name not in prose or now.rows[0]["comment"])
+            if is_telling and (student, name) not in self.said and (name, now.value) in new:
+                note = f"Their {name or 'excusal'} row is now {new[name, now.value].person.name}'s."
+                if all(problem.note != note for problem in problems):
+                    problems.append(Problem("moved", note, (student.handle,), entries.now()))
+        self.record.remember("misplaced", problems, affects_grades=bool(problems))
 
     def _is_back(self, statement: Statement, now: Standing) -> bool:
         memory = self.memory
@@ -159,6 +178,7 @@ def take_in(
             is_ready: Callable[[Any], bool] = bool
             if isinstance(meaning, MarksMeaning):
                 meaning.doubts = reading.doubts(marks)
+                reading.note_moved()
                 is_ready = meaning.is_ready if is_early else bool
             reading.take(is_ready, may_go_back)
             problems += reading.problems

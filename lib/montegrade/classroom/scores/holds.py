@@ -21,8 +21,15 @@ CAUSES = {
         "Delete that line to keep the later decision",
         "goes back",
     ),
+    "moved": Cause(
+        "A row of marks.csv has been given to another student",
+        "In the row that is put back, write - for the points and delete the comment",
+        "keeps both",
+    ),
     "edited": Cause(
-        "A mark was changed in a file that is only written", "Put it in marks.csv", "drops the edit"
+        "A mark was changed in a file that is only written",
+        "Put it in marks.csv, or to waive a penalty give an extension",
+        "drops the edit",
     ),
     "whose": Cause("A file may be theirs", "Say whose it is in matches.csv, or give it to -"),
     "unreadable": Cause("Nothing could be read", f"{_BY_HAND}, or grade a readable copy"),
@@ -129,7 +136,7 @@ CAUSES = {
     ),
     "export": Cause(
         "The platform has something newer",
-        "Grade that folder with a fresh export as --roster, which from Moodle is its worksheet",
+        "Grade a fresh download into that folder, with a fresh export or worksheet as --roster",
     ),
     "misfiled": Cause(
         "Missing work was handed in for another assignment",

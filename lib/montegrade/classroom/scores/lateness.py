@@ -59,6 +59,9 @@ def _by_time(
     times = [time for text in stated for time in possible_times(text)]
     deadlines = possible_deadlines(due, extension, person.due)
     days = _days(times, deadlines, due)
+    is_zoned = len(stated) > 1 and len({time.minute for time in times}) == 1
+    if is_zoned and person.days_late and person.days_late in days and deadlines == [due]:
+        return Lateness(person.days_late)  # two worksheets differ by hours, and one says which
     if len(_days(times, deadlines[:1], due)) > 1:
         note = f"It is {min(days)} or {max(days)} days late, by {' or '.join(stated)}."
         return Lateness(min(days), "time", note)

@@ -33,7 +33,7 @@ def _work(papers: Sequence[Paper], files: Sequence[File]) -> str:
 
 def _same_since(papers: Sequence[Paper], files: Sequence[File]) -> float | None:
     def sent(order: float) -> object:
-        read = [([c for _, c in p.work.cells], p.written) for p in papers if p.order == order]
+        read = [(p.code, p.written) for p in papers if p.order == order]
         return read, {file.digest for file in files if file.order == order and not file.is_read}
 
     orders = sorted({file.order for file in files if file.order is not None}, reverse=True)

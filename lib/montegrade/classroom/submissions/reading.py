@@ -44,11 +44,18 @@ class Paper:
         cells = (source for _, source in self.work.cells if not _NOT_RUN.match(source))
         return [name for source in cells for name in _DEFINITION.findall(source)]
 
+    @property
+    def code(self) -> list[str]:
+        """Its lines that are neither blank nor comments, in whatever cells."""
+        lines = (line.rstrip() for _, source in self.work.cells for line in source.splitlines())
+        return [line for line in lines if line and not line.lstrip().startswith("#")]
+
     def is_newer_than(self, other: Paper) -> bool:
-        """Is it so for certain?"""
+        """Is it the later attempt for certain? A scratch file may be saved after the handout."""
         if self.order is not None and other.order is not None and self.order != other.order:
             return self.order > other.order
-        return self.modified >= other.modified + MOMENT
+        mine, its = (bool(paper.work.assignment or paper.work.group) for paper in (self, other))
+        return self.modified >= other.modified + MOMENT and mine >= its
 
     def to_record(self) -> dict[str, Any]:
         return vars(self) | {"work": vars(self.work)}

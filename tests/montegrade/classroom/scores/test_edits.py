@@ -186,3 +186,13 @@ def test_a_row_under_the_wrong_name_or_a_column_sorted_alone_is_held(
         marks(*(f"{row[:2]},why,{row[2]}," for row in rows.split()))
         run = grade({})
     assert run.held == held
+
+
+@pytest.mark.parametrize("rest", ["squared_mean,1,On appeal.", ",EX,"])
+def test_a_row_whose_student_is_corrected_does_not_stay_with_the_first(graded, grade, marks, rest):
+    for who in "al", "bl":
+        marks(f"{who},{rest}")
+        run = grade({})
+    assert run.held == grade({}).held == {"Ann Lee": "moved"}
+    marks(f"bl,{rest}", f"al,{rest.split(',')[0]},-,")
+    assert grade({}).posted["al"] == "100"

@@ -407,3 +407,10 @@ def test_a_chapter_that_one_student_adds_does_not_set_their_maximum(
     first, second = (json.dumps(notebook(root / "exercises" / name)) for name in ("ch01", "ch02"))
     files = {"al/a.ipynb": first, "al/b.ipynb": second, "bl.ipynb": first, "cr.ipynb": first}
     assert "Held (3)" in command("grade", write("class", files), "--out", tmp_path / "out").out
+
+
+def test_a_later_scratch_notebook_does_not_outrank_the_handout(grade, quiz, write, answers):
+    handout = write("class", {"al/hw.ipynb": book(("code", answers.right), assignment="HW")})
+    os.utime(handout / "al/hw.ipynb", (1e9, 1e9))
+    run = grade({"al/Untitled.ipynb": book(("code", answers.wrong))}, None, *quiz())
+    assert run.held == {"al": "latest"}
