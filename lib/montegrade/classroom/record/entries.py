@@ -69,6 +69,7 @@ class File(Struct, frozen=True):
     time: str = ""
     late: bool = False
     signed: tuple[str, ...] = ()  # what it gives as its authors' names
+    passed: tuple[str, ...] = ()  # the exercises that its saved output shows to pass
 
 
 class Submission(Struct, frozen=True):

@@ -13,6 +13,7 @@ from montegrade.classroom.scores.marks import Score
 from montegrade.classroom.scores.totals import Grade
 from montegrade.classroom.submissions.reading import MOMENT
 from montegrade.core.verdict import CHECK_FAILED
+from montegrade.student.feedback import RAISED
 
 if TYPE_CHECKING:
     from montegrade.classroom.scores.gradebook import Gradebook
@@ -131,6 +132,9 @@ def is_all_read(grade: Grade, book: Gradebook) -> Holds:
         yield Hold("unread", f"{file} may hold an answer, and is not run.")
     helpers = [file for submission in submissions for file in submission.helpers]
     for name, result in failed.items():
+        had_passed = any(name in file.passed for s in submissions for file in s.read[:1])
+        if had_passed and result.mistake.startswith(RAISED):
+            yield Hold("passed", f"{name}: {result.mistake}")
         if helpers and result.attempted:
             yield Hold("unread", f"{name} was run without {helpers[0]}, which it may need.")
         if any(f"def {name}" in cell for cell in grade.student.person.cells):

@@ -37,10 +37,13 @@ CAUSES = {
     "assignment": Cause(
         "It may be for another assignment",
         "Grade the right file; or if none of theirs is, give it to - in matches.csv",
-        "takes what is not left out, and its time",
+        "takes it, unless it was left out",
     ),
     "not-found": Cause(
         "An answer may be there, and was not run", _BY_HAND, "keeps the check's mark"
+    ),
+    "passed": Cause(
+        "It passed in their notebook, and raises an error here", _BY_HAND, "keeps the check's mark"
     ),
     "not-set": Cause(
         "An exercise is missing from the handout, or was renamed",

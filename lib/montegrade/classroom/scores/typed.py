@@ -102,7 +102,9 @@ class MarksMeaning:
         if not is_new or cells["points"] == WITHDRAWN:
             return ""
         if cells["points"].upper() == EXCUSED:
-            return f"{EXCUSED} excuses from the whole assignment, so leave the question empty"
+            return "give one question its points. To excuse from all, leave the question empty"
+        if cells["points"].startswith("+"):
+            return f"{cells['points']} may be a change: give the whole mark, with no sign"
         if cells["points"] and (points is None or not 0 <= points <= question.ceiling):
             return f"{cells['points']} is not a mark from 0 to {question.ceiling:g}"
         if points is None and re.fullmatch(r"(?i)[\d.,/ ]+|ex", cells["comment"]):

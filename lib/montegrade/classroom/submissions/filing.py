@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from itertools import combinations, count, takewhile
@@ -19,6 +20,8 @@ from montegrade.classroom.submissions.reading import MAX_FILES, MOMENT, Paper, a
 from montegrade.core.verdict import derive_seed
 
 __all__: list[str] = []
+
+_PASSED = re.compile(rb"PASS +(\w+):")
 
 
 def papers_of(record: Record, submission: Submission) -> list[Paper]:
@@ -133,8 +136,9 @@ class Filing:
         for file in open_files(arrival.uploads, self.record.assignment):
             stored = "" if file.data is None else self.record.store(file.data)
             when = file.upload.order, file.upload.time, file.upload.late
-            signed = signatures(file.data) if file.paper and file.data else ()
-            files.append(File(file.name, stored, bool(file.paper), file.problem, *when, signed))
+            data = file.data if file.paper and file.data else b""
+            said = signatures(data), tuple(name.decode() for name in _PASSED.findall(data)[:200])
+            files.append(File(file.name, stored, bool(file.paper), file.problem, *when, *said))
             papers += [file.paper] if file.paper else []
         return papers, files
 

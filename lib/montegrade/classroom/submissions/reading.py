@@ -88,7 +88,8 @@ def age(upload: Upload) -> tuple[float, float, list[int], tuple[str, ...]]:
 def _paper(upload: Upload, entry: Entry, data: bytes, assignment: Assignment | None) -> Paper:
     work = parse_work(entry.name, data)
     written = find_answers(entry.name, data, assignment) if assignment else {}
-    when = upload.order, upload.time, upload.late, entry.modified
+    # What goes to a platform at once is one attempt, whenever each file was saved.
+    when = upload.order, upload.time, upload.late, 0 if upload.sender.platform else entry.modified
     paper = Paper(entry.name, work, written, *when)
     if 0 < data.count(b"def ") == len(paper.defined):
         return paper

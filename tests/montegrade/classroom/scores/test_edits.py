@@ -22,6 +22,7 @@ def graded(grade, quiz, export):
         ("al,squared_mean,2,5", "write 2,5 with a point", ANN),
         ("al,squared_mean,2,5,fine", "write 2,5 with a point", ANN),
         ("al,squared_mean,,3", "no points, and 3 for its comment", ANN),
+        ("al,squared_mean,+1,", "+1 may be a change", ANN),
         ("al,squared_mean,EX,", "leave the question empty", ANN),
         ("al,squared_maen,2,", "did you mean squared_mean?", ANN),
         ("al,,2,", "there is no question", ANN),

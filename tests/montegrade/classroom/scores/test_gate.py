@@ -8,6 +8,7 @@ from types import SimpleNamespace
 import pytest
 
 from montegrade.classroom.scores import freshness
+from montegrade.core.verdict import Verdict
 from montegrade.course.assign import notebook
 
 PENALTY = "late_penalty = 0.1\n"
@@ -414,3 +415,20 @@ def test_a_later_scratch_notebook_does_not_outrank_the_handout(grade, quiz, writ
     os.utime(handout / "al/hw.ipynb", (1e9, 1e9))
     run = grade({"al/Untitled.ipynb": book(("code", answers.wrong))}, None, *quiz())
     assert run.held == {"al": "latest"}
+
+
+def test_an_error_is_doubted_if_their_notebook_shows_a_pass(grade, quiz, answers):
+    def saved(code):
+        shown = str(Verdict("squared_mean", True, 1, "Passed.", "", 0))
+        cells = [{"cell_type": "code", "source": code, "outputs": [{"text": shown}]}]
+        return json.dumps({"cells": cells})
+
+    files = {"al.ipynb": saved("def squared_mean(x):\n    return np.product(x)")}
+    assert grade(files | {"bl.ipynb": saved(answers.wrong)}, None, *quiz()).held == {"al": "passed"}
+
+
+def test_dates_do_not_rank_the_files_of_one_attempt(grade, quiz, write, answers):
+    first = "Ann Lee_1_assignsubmission_file/hw.py"
+    os.utime(write("class", {first: answers.right}) / first, (1e9, 1e9))
+    run = grade({first.replace("hw", "draft"): False}, None, *quiz())
+    assert run.held == {"Ann Lee": "latest"}
