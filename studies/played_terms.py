@@ -495,6 +495,8 @@ class Term(RuleBasedStateMachine):
                 self.grade(which, True, True, False)
             if awaited := hw.model.extended - hw.model.work.keys():  # and they will not use it
                 self._command(hw, accept=[["newer", *awaited]])
+            if causes & {"moved", "excused"}:
+                self._command(hw, accept=[["moved"], ["excused"]])
             if "old-row" in causes:
                 (hw.out / "marks.csv").unlink()
             if causes & {"unmarked", "changed", "maximum", "old-row"}:

@@ -13,7 +13,7 @@ from msgspec.structs import replace
 
 from montegrade.classroom.autograde.queue import Queue, read_written_answers
 from montegrade.classroom.people.directory import Directory, is_anonymous
-from montegrade.classroom.people.matching import Student, enrol
+from montegrade.classroom.people.matching import Student, enrol, note_namesakes
 from montegrade.classroom.platforms import PLATFORMS
 from montegrade.classroom.platforms.base import Roster
 from montegrade.classroom.record.database import Record
@@ -228,6 +228,8 @@ def _enter(
             record.configure(roster_since=now())
             if not isinstance(column, str):
                 record.add(Export(column.key, column.marks(), is_shown=True))
+        if arrivals:
+            note_namesakes(record)
         read_written_answers(record)
     return filing
 

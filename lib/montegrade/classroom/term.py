@@ -16,7 +16,7 @@ from montegrade.classroom.platforms import PLATFORMS
 from montegrade.classroom.platforms.base import Cell, Column, Roster
 from montegrade.classroom.record.database import Record
 from montegrade.classroom.record.entries import now
-from montegrade.classroom.record.folder import out_of_date
+from montegrade.classroom.record.folder import neighbours, out_of_date
 from montegrade.classroom.record.opening import open_record
 from montegrade.classroom.refresh import refreshed
 from montegrade.classroom.reports.publishing import MARK, note_export, publish
@@ -355,6 +355,21 @@ def _books(folders: Sequence[Path], stack: ExitStack, notices: list[str]) -> lis
     return books
 
 
+def _obstacle(request: Request, books: Sequence[Gradebook], last: Record, column: Column) -> str:
+    """Why the totals may not go to the platform, if so."""
+    titles = [title for book in books for title in book.record.settings.titles]
+    listed = {c.title.casefold() for c in column.platform.columns(column.roster)}
+    for folder, results in () if request.column else neighbours(last.root, titles):
+        if results["title"].casefold() in listed:
+            return f"{folder} is left out. Give it too, or name the total's column with --column"
+    if column.index is None:
+        return ""
+    if request.roster:
+        deadlines = [book.assignment.due for book in books]
+        return staleness(request.roster.stat().st_mtime, time.time(), deadlines)
+    return staleness_of(last.settings)
+
+
 def write_term(request: Request) -> None:
     folders, out, notices = request.dirs, request.out, list[str]()
     if request.weights and len(request.weights) != len(folders):
@@ -375,12 +390,8 @@ def write_term(request: Request) -> None:
         )
         standings = _add_up(request, books, roster)
         column = find_column(roster, request.column or "Term total", 100, for_term=True)
-        stale = staleness_of(last.settings)
-        if request.roster:
-            deadlines = [book.assignment.due for book in books]
-            stale = staleness(request.roster.stat().st_mtime, time.time(), deadlines)
-        if stale and not isinstance(column, str) and column.index is not None:
-            column = stale
+        if isinstance(column, Column):
+            column = _obstacle(request, books, last, column) or column
         if isinstance(column, str):
             notices.append(f"There is no import file: {column}.")
         elif posting := _posting(request, books, column, standings):

@@ -197,3 +197,12 @@ def test_an_exam_that_comes_before_a_heavier_homework_is_asked_about(grade, term
     exam = grade({"al.py": False}, None, "--assignment", path, folder="b", out="B")
     assert "would weigh 1" in term(exam.dir, first.dir, "--weights", "1", "2").err
     assert term(first.dir, exam.dir, "--weights", "2", "1").code == 0
+
+
+def test_a_total_that_leaves_out_a_graded_column_is_not_posted(grade, term, quiz, export, tmp_path):
+    roster = export().replace("(9)", "(9),Quiz (8),Term total (7)").replace("100", "100,100,100")
+    first = grade({"al.py": True}, roster, *quiz())
+    (other := tmp_path / "other.toml").write_text(quiz()[1].read_text().replace('"HW"', '"Quiz"'))
+    grade({"al.py": False}, roster, "--assignment", other, folder="b", out="B")
+    assert "is left out" in term(first.dir).err
+    assert "is left out" not in term(first.dir, "--column", "Term total").err

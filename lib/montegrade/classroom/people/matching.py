@@ -23,7 +23,7 @@ from montegrade.classroom.platforms import PLATFORMS
 from montegrade.classroom.platforms.base import group_claim
 from montegrade.classroom.record.database import Record
 from montegrade.classroom.record.entries import Match, Personal, Submission
-from montegrade.classroom.record.folder import digest
+from montegrade.classroom.record.folder import digest, neighbours
 
 __all__: list[str] = []
 
@@ -106,11 +106,25 @@ def matched(names: Sequence[str], directory: Directory, has_roster: bool) -> Cla
     return Claim(ordered(people), "matches.csv")
 
 
+def _shared(names: Iterable[str]) -> set[str]:
+    counts = Counter(" ".join(sorted(words(name))) for name in names)
+    return {name for name, count in counts.items() if count > 1}
+
+
+def note_namesakes(record: Record) -> None:
+    """One who has since left the course may have handed in under the other's name."""
+    shared = record.state("namesakes", set[str])
+    for _, results in neighbours(record.root, record.settings.titles):
+        rows = (row for row in results.get("students", ()) if row["id"])
+        doubts = "doubtful", "not on roster", "set aside"
+        shared |= _shared(row["student"] for row in rows if row["status"] not in doubts)
+    record.remember("namesakes", shared)
+
+
 def _contradictions(record: Record, claims: dict[str, Claim], directory: Directory) -> None:
     """Withdraw each match by name that other submissions, or an earlier roster, speak against."""
     accounts, credited = defaultdict(set), record.state("credited", dict[str, list[str]])
-    names = Counter(" ".join(sorted(words(person.name))) for person in directory.people)
-    shared = record.state("namesakes", set[str]) | {name for name in names if names[name] > 1}
+    shared = record.state("namesakes", set[str]) | _shared(p.name for p in directory.people)
     for key, claim in claims.items():
         if (sender := record.submissions[key].sender).platform and claim.by in (
             "name",
@@ -129,7 +143,7 @@ def _contradictions(record: Record, claims: dict[str, Claim], directory: Directo
             claims[key] = doubtful("Two folders hold work under this name.", claim.people)
         elif person.same_as(before) is False:
             claims[key] = doubtful(f"An earlier roster gave it to {before}.", claim.people)
-        elif key not in credited and " ".join(sorted(words(person.name))) in shared:
+        elif key not in credited and _shared([person.name] * 2) <= shared:
             claims[key] = doubtful("An earlier roster had two people of this name.", claim.people)
         elif person.id or person.login or person.email:
             credited[key] = [person.name, person.id, person.login, person.email]

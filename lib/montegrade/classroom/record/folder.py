@@ -6,8 +6,8 @@ import hashlib
 import json
 import os
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager, suppress
 from datetime import datetime
 from itertools import count
 from pathlib import Path
@@ -37,6 +37,15 @@ def read_json(path: Path) -> dict[str, Any]:
     except (FileNotFoundError, IsADirectoryError, ValueError):
         return {}
     return record if isinstance(record, dict) else {}
+
+
+def neighbours(root: Path, titles: Collection[str]) -> Iterator[tuple[Path, dict[str, Any]]]:
+    """The output folders beside this one that have none of these titles, with their results."""
+    for path in sorted(root.resolve().parent.glob("*/results.json")):
+        with suppress(OSError):
+            results = read_json(path)
+            if results.get("title") not in (None, *titles) and "max_scores" in results:
+                yield path.parent, results
 
 
 def out_of_date(paths: list[Path]) -> InputError:

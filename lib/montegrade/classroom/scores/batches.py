@@ -10,7 +10,7 @@ from contextlib import suppress
 
 from montegrade.classroom.people.matching import Student
 from montegrade.classroom.record.database import Record
-from montegrade.classroom.record.folder import read_json
+from montegrade.classroom.record.folder import neighbours
 from montegrade.classroom.scores.marks import Marks
 from montegrade.classroom.scores.sheets import Sheet, SheetRow
 from montegrade.classroom.tables import number
@@ -35,13 +35,12 @@ def _original_of(rows: Sequence[SheetRow], record: Record) -> str:
     marks, own = _marks(rows), record.root / "marks.csv"
     is_varied = len(marks) >= MANY and len({mark[2] for mark in marks}) > 1
     is_telling = is_varied or len({mark[3] for mark in marks} - {""}) > 1
-    for path in sorted(record.root.resolve().parent.glob("*/marks.csv")) if marks else ():
+    for folder, _ in neighbours(record.root, record.settings.titles) if marks else ():
         with suppress(InputError, OSError):
-            if is_telling or path.stat().st_mtime_ns == own.stat().st_mtime_ns:
-                title = read_json(path.with_name("results.json")).get("title")
-                is_another = title and title not in record.settings.titles
-                if is_another and marks <= _marks(Sheet(path, list(rows[0].cells))):
-                    return f"{path.parent.name}/{path.name}"
+            path = folder / own.name
+            is_likely = is_telling or path.stat().st_mtime_ns == own.stat().st_mtime_ns
+            if is_likely and marks <= _marks(Sheet(path, list(rows[0].cells))):
+                return f"{folder.name}/{path.name}"
     return ""
 
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -86,23 +86,25 @@ class _Reading:
         twice = {subject for subject, rows in said for s in rows if s.key in seen}
         return doubts_of(new, twice, self.refused, marks)
 
-    def note_moved(self) -> None:
-        """A row whose student was corrected has left its mark with the first, if it is telling."""
-        new = {
-            (name, s.value): student
-            for (student, name), rows in self.said.items()
+    def slips(self) -> Iterator[tuple[str, str, Student]]:
+        """What new rows say of a decision that is not theirs: the cause, a note, and whose."""
+        new: set[tuple[Any, Any]] = {
+            (subject, s.value)
+            for subject, rows in self.said.items()
             for s in rows
-            if s.key not in self.memory.seen
+            if s.key not in self.memory.seen and s.value
         }
-        problems = self.record.state("misplaced", list[Problem])
+        owners = {(name, value): student for (student, name), value in new}
         prose = {question.name for question in self.record.assignment.questions if question.prompt}
         for (student, name), now in self.meaning.standing().items() if new else ():
             is_telling = not now.is_void and (name not in prose or now.rows[0]["comment"])
-            if is_telling and (student, name) not in self.said and (name, now.value) in new:
-                note = f"Their {name or 'excusal'} row is now {new[name, now.value].person.name}'s."
-                if all(problem.note != note for problem in problems):
-                    problems.append(Problem("moved", note, (student.handle,), entries.now()))
-        self.record.remember("misplaced", problems, affects_grades=bool(problems))
+            other = owners.get((name, now.value))
+            if other and is_telling and (student, name) not in self.said:
+                yield "moved", f"Their {name or 'EX'} row is now {other.person.name}'s.", student
+        given = [(student, name) for (student, name), value in new if value[0] is not None]
+        marked = {student for student, name in given if name}
+        for student in marked.intersection(student for student, name in given if not name):
+            yield "excused", "Their EX row came with a mark.", student
 
     def _is_back(self, statement: Statement, now: Standing) -> bool:
         memory = self.memory
@@ -146,6 +148,14 @@ class _Reading:
         self.record.remember(self.meaning.name, after)
 
 
+def _keep(record: Record, slips: Sequence[tuple[str, str, Student]]) -> None:
+    """Each holds its student until the next decision on them."""
+    if slips:
+        new = [Problem(cause, note, (s.handle,), entries.now()) for cause, note, s in slips]
+        kept = record.state("misplaced", list[Problem])
+        record.remember("misplaced", [*kept, *new], affects_grades=True)
+
+
 def take_in(
     record: Record,
     marks: Marks | None = None,
@@ -176,11 +186,13 @@ def take_in(
                 problems.append(Problem("sheet", f"{error}."))
                 continue
             is_ready: Callable[[Any], bool] = bool
+            slips = []
             if isinstance(meaning, MarksMeaning):
                 meaning.doubts = reading.doubts(marks)
-                reading.note_moved()
+                slips = list(reading.slips())
                 is_ready = meaning.is_ready if is_early else bool
             reading.take(is_ready, may_go_back)
+            _keep(record, slips)
             problems += reading.problems
             if kind is MatchesMeaning and record.revision != before:
                 marks = Marks(record)

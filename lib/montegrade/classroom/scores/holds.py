@@ -26,6 +26,9 @@ CAUSES = {
         "In the row that is put back, write - for the points and delete the comment",
         "keeps both",
     ),
+    "excused": Cause(
+        "They were marked and excused at once", "Write - for EX, to count the marks", "excuses them"
+    ),
     "edited": Cause(
         "A mark was changed in a file that is only written",
         "Put it in marks.csv, or to waive a penalty give an extension",
@@ -37,7 +40,7 @@ CAUSES = {
     "assignment": Cause(
         "It may be for another assignment",
         "Grade the right file; or if none of theirs is, give it to - in matches.csv",
-        "takes it, unless it was left out",
+        "grades what was not left out",
     ),
     "not-found": Cause(
         "An answer may be there, and was not run", _BY_HAND, "keeps the check's mark"

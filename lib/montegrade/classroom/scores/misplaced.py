@@ -27,7 +27,11 @@ def _changed(before: Rows, after: Rows) -> Iterator[list[str]]:
 
     def values(row: list[str], header: list[str]) -> tuple[object, ...]:
         cells = [clean(dict(zip(header, row, strict=False)).get(name, "")) for name in shared]
-        return cells[0], *("EX" if cell.upper() == "EX" else number(cell) for cell in cells[1:])
+        said = (
+            cell.upper() if name == "status" or cell.upper() == "EX" else number(cell)
+            for name, cell in zip(shared[1:], cells[1:], strict=True)
+        )
+        return cells[0], *said
 
     if shared and len(after[0]) - len(shared) < 6:  # or else it is another file, such as an export
         known = {values(row, before[0]) for row in before}

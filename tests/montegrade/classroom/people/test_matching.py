@@ -131,3 +131,10 @@ def test_a_namesakes_withdrawal_does_not_settle_whose_a_file_is(grade):
     roster = "Name,ID\nWei Li,1\nWei Li,2\n"
     grade({"Wei Li.py": True}, roster)
     assert grade({}, roster.replace("Wei Li,1\n", "")).held == {"Wei Li": "whose"}
+
+
+def test_last_weeks_namesake_may_have_sent_this_weeks_file(grade, quiz):
+    roster = "Name,ID\nWei Li,1\nWei Li,2\n"
+    grade({"1.py": True}, roster)
+    run = grade({"Wei Li.py": True}, roster.replace("Wei Li,1\n", ""), *quiz(), folder="b", out="c")
+    assert run.held == {"Wei Li": "whose"}

@@ -232,3 +232,10 @@ def test_a_worksheet_with_other_participants_numbers_is_refused(grade):
     worksheet = "Identifier,Full name\nParticipant 1,Ann Lee\nParticipant 2,Bo Li\n"
     files = {f"{who}_assignsubmission_file/hw.py": True for who in ("Ann Lee_11", "Bo Li_12")}
     assert "another assignment's worksheet" in grade(files, worksheet).err
+
+
+def test_a_comment_on_one_of_several_attempts_is_put_to_the_lecturer(grade):
+    ((name, text),) = receipt("10-20").items()
+    files = {f"{attempt('al')}_hw.py": True, f"{attempt('al', '10-20')}_hw.py": False}
+    run = grade(files | {name: text.replace("None.", "Please ignore this one.")}, ROSTER)
+    assert (run.held, "Please ignore" in run.out) == ({"Ann Lee": "unread"}, True)

@@ -197,3 +197,16 @@ def test_a_row_whose_student_is_corrected_does_not_stay_with_the_first(graded, g
     assert run.held == grade({}).held == {"Ann Lee": "moved"}
     marks(f"bl,{rest}", f"al,{rest.split(',')[0]},-,")
     assert grade({}).posted["al"] == "100"
+
+
+def test_an_excusal_that_comes_with_a_mark_is_held(graded, grade, marks):
+    marks("al,,EX,Ill last week.", "al,squared_mean,3,")
+    assert grade({}).held == {"Ann Lee": "excused"}
+    marks("al,,-,", "al,squared_mean,3,")
+    assert grade({}).posted["al"] == "75"
+
+
+def test_a_status_changed_in_the_grades_is_not_dropped_in_silence(graded, grade):
+    path = graded.dir / "grades.csv"
+    path.write_text(path.read_text("utf-8").replace("missing", "excused"), "utf-8")
+    assert grade({}).held == {"Cy Ray": "edited"}
