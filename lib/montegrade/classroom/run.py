@@ -140,6 +140,17 @@ def _roster_bytes(request: Request, record: Record) -> bytes:
     return data
 
 
+def _refuse_lost_columns(before: Roster, roster: Roster, path: Path | None) -> None:
+    """A fresh export lacks what the lecturer added to the last."""
+    for kind, heading in ("submitted", "Submitted"), ("due", "Due date"):
+        is_lost = kind in before.layout.columns and kind not in roster.layout.columns
+        if is_lost and any(getattr(person, kind) for person in before.people):
+            raise InputError(
+                f"{path} lacks the last roster's {heading} column, which may set a penalty. "
+                "Add it, even if empty"
+            )
+
+
 def _refuse_another_download(filed: Sequence[Submission], record: Record, usual: set[str]) -> None:
     """One student's wrong notebook is held. A whole class's would replace everybody's work."""
     titles, names = {"", *record.settings.titles}, set(record.settings.checks)
@@ -204,7 +215,7 @@ def _enter(
         filing = Filing(record, arrivals)
         usual = {n for s in record.submissions.values() for n in numbers_in(s.sender, s.paths)}
         _refuse_another_download([filing.enter(arrival) for arrival in arrivals], record, usual)
-        before = record.settings
+        before, earlier = record.settings, record.roster if roster else None
         seed = before.seed if request.seed is None else request.seed
         record.configure(seed=seed, column=request.column or before.column)
         made = (path.stat().st_mtime if path.is_file() else time.time() for path in request.paths)
@@ -220,6 +231,8 @@ def _enter(
             raise InputError(
                 f"{request.roster} would hide the marks that the platform holds: {column}"
             )
+        if earlier and record.roster and assignment.late_penalty:
+            _refuse_lost_columns(earlier, record.roster, request.roster)
         if (export := record.roster) and (name := export.layout.platform):
             senders = [s.sender for s in record.submissions.values() if s.sender.platform == name]
             if (arrivals or roster) and (why := PLATFORMS[name].mismatch(export, senders)):

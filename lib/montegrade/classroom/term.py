@@ -6,27 +6,27 @@ import time
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from itertools import combinations, count
 from pathlib import Path
 
+from montegrade.classroom.later_exports import Later, keep_export, later_export
 from montegrade.classroom.people.directory import Directory, Person, words
-from montegrade.classroom.people.roster import parse_roster
 from montegrade.classroom.platforms import PLATFORMS
 from montegrade.classroom.platforms.base import Cell, Column, Roster
 from montegrade.classroom.record.database import Record
-from montegrade.classroom.record.entries import now
 from montegrade.classroom.record.folder import neighbours, out_of_date
 from montegrade.classroom.record.opening import open_record
 from montegrade.classroom.refresh import refreshed
 from montegrade.classroom.reports.publishing import MARK, note_export, publish
 from montegrade.classroom.reports.summary import show, show_holds, warn
 from montegrade.classroom.scores.freshness import staleness, staleness_of
-from montegrade.classroom.scores.gradebook import Gradebook, column_of, find_column
+from montegrade.classroom.scores.gradebook import Gradebook, find_column
 from montegrade.classroom.scores.holds import Hold
+from montegrade.classroom.scores.misplaced import changed_rows
 from montegrade.classroom.scores.totals import Grade
-from montegrade.classroom.scores.uploads import cleared, our_marks, uploads_shown
-from montegrade.classroom.tables import MAX_BYTES, Row, as_csv
+from montegrade.classroom.scores.uploads import our_marks
+from montegrade.classroom.tables import Row, as_csv
 from montegrade.core.errors import InputError
 from montegrade.core.files import read_bytes, write_atomically
 from montegrade.core.text import encoding_notice
@@ -66,81 +66,6 @@ class Standing:
         if self.total is None:
             return "excused"
         return "graded" if any(g.page or g.kept != "" for g in self.grades.values()) else "missing"
-
-
-class Later:
-    """An assignment's column in an export that is newer than its folder's."""
-
-    def __init__(self, column: Column, book: Gradebook) -> None:
-        self.column, self.directory = column, Directory(column.roster.people)
-        self.uploads = uploads_shown(book.record.exports, column)
-        self.cleared = cleared(book.record.exports, column, now()).keys() - book.cleared.keys()
-
-    def get(self, person: Person) -> Person | None:
-        found = list(self.directory.same_as(person))
-        return found[0] if len(found) == 1 else None
-
-
-def _by_its_marks(book: Gradebook, books: Sequence[Gradebook], roster: Roster) -> Later | None:
-    """Under another name, an assignment's column is the one that has most of its marks."""
-    if not book.column:
-        return None
-    later, possible = (
-        Later(replace(book.column, roster=roster, index=None), book),
-        book.assignment.possible,
-    )
-    found = ((later.get(g.student.person), g) for g in book.grades if g.status == "graded")
-    ours = [(person, grade.cell(book.column, possible)) for person, grade in found if person]
-    others = [" ".join(["", *words(b.title), ""]) for b in books if b is not book]
-    counts = {
-        index: sum(replace(later.column, index=index).shown(p) == cell for p, cell in ours)
-        for index, heading in enumerate(roster.header)
-        if not any(title in " ".join(["", *words(heading), ""]) for title in others)
-    }
-    best = max(counts, key=counts.__getitem__, default=None)
-    later.column = replace(later.column, index=best)
-    return later if best is not None and 2 * counts[best] >= max(1, len(ours)) else None
-
-
-def _later(book: Gradebook, books: Sequence[Gradebook]) -> Later | None:
-    """The newest export to have this assignment: another folder's, or one given for a term."""
-
-    def participants(roster: Roster | None) -> set[str]:
-        return {person.moodle_id for person in roster.people} - {""} if roster else set()
-
-    record = book.record
-    exports = [(b.record.settings.roster_since, b.record.roster) for b in books]
-    exports += [
-        (when, parse_roster(record.fetch(stored), "the term's roster"))
-        for stored, when in record.state("term exports", dict[str, str]).items()
-    ]
-    exports.sort(key=lambda export: export[0], reverse=True)
-    rosters = [r for when, r in exports if r and when > record.settings.roster_since]
-    # A worksheet is for one assignment, which only its participants' numbers tell.
-    for roster in [roster for roster in rosters if participants(roster)]:
-        its = [b for b in books if participants(roster) & participants(b.record.roster)]
-        if its[-1:] != [book] or any(roster is b.record.roster for b in books):
-            rosters.remove(roster)
-    for roster in rosters:
-        item = book.column and book.column.platform.in_gradebook(book.column, roster, book.title)
-        if isinstance(column := item or column_of(record, roster), Column):
-            return Later(column, book)
-    for roster in rosters:
-        if renamed := _by_its_marks(book, books, roster):
-            return renamed
-    if rosters and book.column:
-        warn([f"No later export has a column for {book.title}, so its marks are not compared."])
-    return None
-
-
-def _note_export(path: Path, books: Sequence[Gradebook]) -> Roster:
-    """Read the roster, and keep it: what it shows must hold a total in the next run too."""
-    roster = parse_roster(data := read_bytes(path, MAX_BYTES), path)
-    for record in (book.record for book in books):
-        with record.transaction():
-            given = record.state("term exports", dict[str, str])
-            record.remember("term exports", given | {record.store(data): now()})
-    return roster
 
 
 def _standings(books: Sequence[Gradebook], people: Sequence[Person] | None) -> list[Standing]:
@@ -273,7 +198,7 @@ def _add_up(request: Request, books: Sequence[Gradebook], roster: Roster | None)
     weights = _weights(request, books)
     standings = _standings(books, roster.people if roster else None)
     for index, book in enumerate(books):
-        later = _later(book, books)
+        later = later_export(book, books)
         has_strangers = any(not s.is_enrolled and index in s.grades for s in standings)
         for standing in standings:
             grade = standing.grades.get(index)
@@ -294,15 +219,28 @@ def _add_up(request: Request, books: Sequence[Gradebook], roster: Roster | None)
 def _posting(
     request: Request, books: Sequence[Gradebook], column: Column, standings: Sequence[Standing]
 ) -> list[tuple[Person, Cell]]:
+    """An earlier total of ours is replaced, unless these folders were then weighed otherwise."""
     ours = [our_marks(book.record.exports, column) for book in books]
+    weights = dict(zip((b.assignment.title for b in books), _weights(request, books), strict=True))
+    shares = sorted((title, round(w / sum(weights.values()), 9)) for title, w in weights.items())
+    name, rule = f"totals of {sorted(weights)}", f"{shares} less {request.drop_lowest}"
+    by_rule = books[0].record.state(name, dict[str, dict[str, list[Cell]]])
     posting: list[tuple[Person, Cell]] = []
     for standing in (standing for standing in standings if standing.status == "graded"):
         person, mark = standing.person, column.scaled(standing.total or 0, 100)
-        earlier = (cell for marks in ours for cell in marks[column.account(person)])
-        if (shown := column.shown(person)) in ("", mark, *earlier) or request.overwrite:
+        account, shown = column.account(person), column.shown(person)
+        rules = {its for its, totals in by_rule.items() if shown in totals.get(account, ())}
+        is_ours = any(shown in marks[account] for marks in ours)
+        if shown in ("", mark) or request.overwrite or (is_ours and (rule in rules or not rules)):
             posting.append((person, mark))
+            totals = by_rule.setdefault(rule, {}).setdefault(account, [])
+            totals += [mark] * (mark not in totals)
         else:
-            standing.holds.append(Hold("total", f"{column.title} holds {shown}."))
+            how = ", from other --weights or --drop-lowest" * bool(rules)
+            standing.holds.append(Hold("total", f"{column.title} holds {shown}{how}."))
+    for record in (book.record for book in books):
+        with record.transaction():
+            record.remember(name, by_rule)
     return posting
 
 
@@ -362,6 +300,10 @@ def _obstacle(request: Request, books: Sequence[Gradebook], last: Record, column
     for folder, results in () if request.column else neighbours(last.root, titles):
         if results["title"].casefold() in listed:
             return f"{folder} is left out. Give it too, or name the total's column with --column"
+    written = last.state("term files", dict[str, str]).get(str(request.out.resolve()))
+    with suppress(InputError, IndexError):
+        if written and any(changed_rows(last.fetch(written), read_bytes(request.out))):
+            return f"{request.out} was edited, which changes no total. Change a folder's marks"
     if column.index is None:
         return ""
     if request.roster:
@@ -384,7 +326,7 @@ def write_term(request: Request) -> None:
     with ExitStack() as stack:
         books = _books(folders, stack, notices)
         last = next((b.record for b in books[::-1] if b.record.settings.roster), books[0].record)
-        roster = _note_export(request.roster, books) if request.roster else last.roster
+        roster = keep_export(request.roster, books) if request.roster else last.roster
         notices += (
             encoding_notice(request.roster, roster.guessed) if request.roster and roster else []
         )
@@ -402,7 +344,10 @@ def write_term(request: Request) -> None:
                 with book.record.transaction():
                     notices += note_export(book.record, column, posting)
                 book.record.back_up()
-        files[out] = MARK + as_csv(_table(books, standings))
+        files[out] = table = MARK + as_csv(_table(books, standings))
+        with last.transaction():
+            stored = {str(out.resolve()): last.store(table.encode(errors="replace"))}
+            last.remember("term files", last.state("term files", dict[str, str]) | stored)
     stuck = [book.record.root / name for book in books for name in book.record.folder.stuck]
     for path, text in files.items():
         stuck.append(path)

@@ -206,3 +206,20 @@ def test_a_total_that_leaves_out_a_graded_column_is_not_posted(grade, term, quiz
     grade({"al.py": False}, roster, "--assignment", other, folder="b", out="B")
     assert "is left out" in term(first.dir).err
     assert "is left out" not in term(first.dir, "--column", "Term total").err
+
+
+def test_a_posted_total_is_not_replaced_by_a_forgotten_option_nor_an_edit_passed_over(
+    grade, term, quiz, export, write, tmp_path
+):
+    roster = export().replace("(9)", "(9),Quiz (8),Term total (7)").replace("100", "100,100,100")
+    first = grade({"al.py": True}, roster, *quiz())
+    (other := tmp_path / "other.toml").write_text(quiz()[1].read_text().replace('"HW"', '"Quiz"'))
+    second = grade({"al.py": False}, roster, "--assignment", other, folder="b", out="B")
+    term(first.dir, second.dir, "--drop-lowest")
+    later = write("lists", {"later.csv": roster.replace("al,A,,", "al,A,,100,0,100")})
+    words = first.dir, second.dir, "--roster", later / "later.csv"
+    assert "holds 100.0, from other --weights" in term(*words).out
+    assert "Held" not in term(*words, "--drop-lowest").out
+    table = tmp_path / "term.csv"
+    table.write_text(table.read_text("utf-8").replace("100,100", "90,100"), "utf-8")
+    assert "was edited" in term(*words, "--drop-lowest").err

@@ -133,7 +133,9 @@ def is_all_read(grade: Grade, book: Gradebook) -> Holds:
     helpers = [file for submission in submissions for file in submission.helpers]
     for name, result in failed.items():
         had_passed = any(name in file.passed for s in submissions for file in s.read[:1])
-        if had_passed and result.mistake.startswith(RAISED):
+        if result.mistake.startswith(RAISED) and (
+            had_passed or b"was removed in" in book.record.fetch(result.details)
+        ):
             yield Hold("passed", f"{name}: {result.mistake}")
         if helpers and result.attempted:
             yield Hold("unread", f"{name} was run without {helpers[0]}, which it may need.")

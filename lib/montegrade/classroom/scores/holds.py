@@ -46,7 +46,7 @@ CAUSES = {
         "An answer may be there, and was not run", _BY_HAND, "keeps the check's mark"
     ),
     "passed": Cause(
-        "It passed in their notebook, and raises an error here", _BY_HAND, "keeps the check's mark"
+        "It raises an error here, and may not on their machine", _BY_HAND, "keeps the check's mark"
     ),
     "not-set": Cause(
         "An exercise is missing from the handout, or was renamed",
@@ -146,7 +146,7 @@ CAUSES = {
     ),
     "misfiled": Cause(
         "Missing work was handed in for another assignment",
-        "Grade that file into the right folder, without any LATE in its name, or mark it by hand",
+        "Grade that file into the right folder (without Canvas's LATE), or mark it by hand",
     ),
     "unlisted": Cause(
         "They are not known in an assignment",

@@ -21,8 +21,9 @@ def _rows(data: bytes) -> Rows:
     return parse_tables(data, "", lambda rows: (len(rows[0]) if rows else 0, 0))[0].rows
 
 
-def _changed(before: Rows, after: Rows) -> Iterator[list[str]]:
+def changed_rows(written: bytes, found: bytes) -> Iterator[list[str]]:
     """The rows whose numbers have changed, however a spreadsheet has spelt or sorted them."""
+    before, after = _rows(written), _rows(found)
     shared = [name for name in before[0] if name in after[0] and name not in ("notes", "feedback")]
 
     def values(row: list[str], header: list[str]) -> tuple[object, ...]:
@@ -47,7 +48,7 @@ def note_misplaced_edits(record: Record) -> None:
             continue
         with suppress(InputError, IndexError):
             register = Marks(record).register
-            for row in _changed(_rows(record.fetch(written[name])), _rows(read_bytes(path))):
+            for row in changed_rows(record.fetch(written[name]), read_bytes(path)):
                 cells = [clean(cell).removeprefix("#") for cell in row]
                 found = (register.find(cell)[0] for cell in [*cells[1:3], *cells[:1]] if cell)
                 handles = tuple(student.handle for student in next(filter(None, found), []))

@@ -432,3 +432,14 @@ def test_dates_do_not_rank_the_files_of_one_attempt(grade, quiz, write, answers)
     os.utime(write("class", {first: answers.right}) / first, (1e9, 1e9))
     run = grade({first.replace("hw", "draft"): False}, None, *quiz())
     assert run.held == {"Ann Lee": "latest"}
+
+
+def test_a_fresh_export_must_keep_the_column_of_times(grade, quiz, export):
+    timed = export().replace("Group", "Submitted").replace("al,A,", "al,A,2027-03-04 11:00")
+    grade({"leeann_LATE_1_91_a.py": True}, timed, *quiz(PENALTY + 'canvas_late = "one day"'))
+    assert "lacks the last roster's Submitted" in grade({}, export()).err
+
+
+def test_a_function_that_numpy_has_removed_is_no_sure_zero(grade):
+    run = grade({"al.py": "def squared_mean(x):\n    return np.asfarray(x).mean()"})
+    assert run.held == {"al": "passed"}
