@@ -24,7 +24,7 @@ from montegrade.classroom.scores.freshness import staleness, staleness_of
 from montegrade.classroom.scores.gradebook import Gradebook, find_column
 from montegrade.classroom.scores.holds import Hold
 from montegrade.classroom.scores.misplaced import changed_rows
-from montegrade.classroom.scores.totals import Grade
+from montegrade.classroom.scores.totals import Grade, add_up
 from montegrade.classroom.scores.uploads import our_marks
 from montegrade.classroom.tables import Row, as_csv
 from montegrade.core.errors import InputError
@@ -121,6 +121,11 @@ def _holds(
         for record, other in ((books[i].record, g) for i, g in standing.grades.items()):
             if _strays(record, other).intersection(book.record.settings.titles):
                 yield Hold("misfiled", f"Their notebook for it was in {record.root}.")
+    for other, its in ((books[i], g) for i, g in standing.grades.items() if i != index):
+        extension, due = other.extensions.get(its.student), book.assignment.due
+        is_near = grade and grade.penalty and its.has_work and extension and due and extension > due
+        if is_near and not add_up(other.marks, its.student, None).late.days:
+            yield Hold("deadline", f"Their unused extension in {other.record.root} may be for it.")
     if grade and grade.late.is_left_to_canvas and grade.kept == "" and not grade.is_excused:
         yield Hold("deducted", "It is LATE.")
     if grade and later and not grade.holds and (person := later.get(standing.person)):
@@ -142,6 +147,17 @@ def _holds(
             person.state and (person.submitted, person.due) != (own.submitted, own.due)
         ):
             yield Hold("export", "A later export has other work, or another deadline.")
+
+
+def _hold_second_accounts(standings: Sequence[Standing]) -> None:
+    """Two of one name who both have work, and never for the same assignment, may be one."""
+    named = defaultdict(list)
+    for standing in standings:
+        if done := {index for index, grade in standing.grades.items() if grade.has_work}:
+            named[tuple(words(standing.person.name))].append((standing, done))
+    for (a, first), (b, second) in (p for same in named.values() for p in combinations(same, 2)):
+        for standing in (a, b) if first.isdisjoint(second) else ():
+            standing.holds.append(Hold("accounts", f"{a.person} and {b.person} take turns."))
 
 
 def weighted_total(
@@ -207,6 +223,7 @@ def _add_up(request: Request, books: Sequence[Gradebook], roster: Roster | None)
             share = round(100 * (grade.total or 0) / book.assignment.possible, 6) if grade else 0
             is_excused = grade and grade.status == "excused"
             standing.cells.append("pending" if holds else "excused" if is_excused else share)
+    _hold_second_accounts(standings)
     droppable = [index for index, book in enumerate(books) if not book.assignment.exam]
     for standing in (standing for standing in standings if not standing.holds):
         shares = [None if isinstance(cell, str) else cell / 100 for cell in standing.cells]

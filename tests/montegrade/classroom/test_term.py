@@ -223,3 +223,24 @@ def test_a_posted_total_is_not_replaced_by_a_forgotten_option_nor_an_edit_passed
     table = tmp_path / "term.csv"
     table.write_text(table.read_text("utf-8").replace("100,100", "90,100"), "utf-8")
     assert "was edited" in term(*words, "--drop-lowest").err
+
+
+def test_a_term_holds_an_extension_in_the_wrong_file_and_a_second_account(
+    grade, term, quiz, tmp_path
+):
+    def sent(title, login, day):
+        return {f"{title}_{login}_attempt_2027-03-0{day}-10-00-00_a.py": True}
+
+    roster = "Name,Username\nAnn Lee,al\nBo Li,bl\nBo Li,bl2\n"
+    (other := tmp_path / "q.toml").write_text(
+        quiz("late_penalty = 0.1")[1]
+        .read_text()
+        .replace('"HW"', '"Quiz"')
+        .replace("03-01", "03-03")
+    )
+    words = quiz("late_penalty = 0.1", "[extensions]\nal = 2027-03-09T12:00:00Z")
+    first = grade(sent("HW", "al", 1) | sent("HW", "bl", 1), roster, *words)
+    files = sent("Quiz", "al", 5) | sent("Quiz", "bl2", 2)
+    second = grade(files, roster, "--assignment", other, folder="b", out="B")
+    out = term(first.dir, second.dir).out
+    assert ("unused extension" in out, "Held (2): One student may have two" in out) == (True, True)

@@ -148,6 +148,10 @@ CAUSES = {
         "Missing work was handed in for another assignment",
         "Grade that file into the right folder (without Canvas's LATE), or mark it by hand",
     ),
+    "accounts": Cause(
+        "One student may have two accounts",
+        "Give all the work to one in matches.csv; or if they are two, mark what is missing by hand",
+    ),
     "unlisted": Cause(
         "They are not known in an assignment",
         "Grade that folder with a --roster that has them. They get 0 unless marks.csv says EX",
