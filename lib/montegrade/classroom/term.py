@@ -121,11 +121,11 @@ def _holds(
         for record, other in ((books[i].record, g) for i, g in standing.grades.items()):
             if _strays(record, other).intersection(book.record.settings.titles):
                 yield Hold("misfiled", f"Their notebook for it was in {record.root}.")
-    for other, its in ((books[i], g) for i, g in standing.grades.items() if i != index):
-        extension, due = other.extensions.get(its.student), book.assignment.due
-        is_near = grade and grade.penalty and its.has_work and extension and due and extension > due
-        if is_near and not add_up(other.marks, its.student, None).late.days:
-            yield Hold("deadline", f"Their unused extension in {other.record.root} may be for it.")
+    for near, its in ((books[i], g) for i, g in standing.grades.items() if i != index):
+        extension, due = near.extensions.get(its.student), book.assignment.due
+        may_fit = grade and grade.penalty and its.has_work and extension and due and extension > due
+        if may_fit and not add_up(near.marks, its.student, None).late.days:
+            yield Hold("deadline", f"Their unused extension in {near.record.root} may be for it.")
     if grade and grade.late.is_left_to_canvas and grade.kept == "" and not grade.is_excused:
         yield Hold("deducted", "It is LATE.")
     if grade and later and not grade.holds and (person := later.get(standing.person)):
@@ -184,7 +184,7 @@ def _weights(request: Request, books: Sequence[Gradebook]) -> Sequence[float]:
         if (a.assignment.title, a.assignment.names) == (b.assignment.title, b.assignment.names):
             raise InputError(
                 f"{a.record.root} and {b.record.root} hold the same assignment, "
-                f"{a.assignment.title!r}; grade all of its work into one, or mend a title"
+                f"{a.assignment.title!r}; give one that has all of its work, or mend a title"
             )
     for book in books if request.drop_lowest or not request.weights else ():
         if book.assignment.may_be_exam and len(books) > 1:

@@ -164,7 +164,8 @@ class Moodle(Platform):
         states = [
             clean(p.cells[at["status"][0]]) if at.get("status") else "" for p in roster.people
         ]
-        says_late = any(map(_LATE.search, states))
+        # Its silence on lateness counts only in a language whose word for that is known.
+        says_late = any(map(_LATE.search, states)) or bool(at.get("changeable") and any(states))
         people = []
         for person, status in zip(roster.people, states, strict=True):
             first, *rest = status.split(" - ")

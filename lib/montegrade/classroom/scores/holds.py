@@ -156,7 +156,10 @@ CAUSES = {
         "They are not known in an assignment",
         "Grade that folder with a --roster that has them. They get 0 unless marks.csv says EX",
     ),
-    "total": Cause("The platform holds another total", "Leave it, or run this with --overwrite"),
+    "total": Cause(
+        "The platform holds another total",
+        "Leave it, give the options that made it, or run this with --overwrite",
+    ),
 }
 ACCEPTABLE = [name for name, cause in CAUSES.items() if cause.accepting]
 

@@ -239,3 +239,14 @@ def test_a_comment_on_one_of_several_attempts_is_put_to_the_lecturer(grade):
     files = {f"{attempt('al')}_hw.py": True, f"{attempt('al', '10-20')}_hw.py": False}
     run = grade(files | {name: text.replace("None.", "Please ignore this one.")}, ROSTER)
     assert (run.held, "Please ignore" in run.out) == ({"Ann Lee": "unread"}, True)
+
+
+def test_work_that_moodle_does_not_call_late_is_not_penalised(grade, write):
+    worksheet = (
+        "Identifier,Full name,Status,Grade,Maximum Grade,Grade can be changed,"
+        "Last modified (submission)\n"
+        "Participant 1,Ann Lee,Submitted for grading,,4,Yes,2026-03-12 10:00\n"
+    )
+    terms = write("set", {"hw.toml": TERMS}) / "hw.toml"
+    run = grade({"Ann Lee_1_assignsubmission_file/hw.py": True}, worksheet, "--assignment", terms)
+    assert run.held == {"Ann Lee": "deadline"}
