@@ -100,6 +100,17 @@ def _strays(record: Record, grade: Grade) -> set[str]:
     return stamps.difference(record.settings.titles)
 
 
+def _graded_elsewhere(book: Gradebook) -> dict[tuple[str, str], Path]:
+    """By name and identifier, who has work in a neighbouring folder for the same assignment."""
+    return {
+        (row["student"], row["id"]): folder
+        for folder, results in neighbours(book.record.root, ())
+        if results["title"] in book.record.settings.titles
+        for row in results["students"]
+        if row["status"] in ("graded", "pending") and row["feedback"]
+    }
+
+
 def _holds(
     standing: Standing,
     index: int,
@@ -215,10 +226,14 @@ def _add_up(request: Request, books: Sequence[Gradebook], roster: Roster | None)
     standings = _standings(books, roster.people if roster else None)
     for index, book in enumerate(books):
         later = later_export(book, books)
+        elsewhere = _graded_elsewhere(book)
         has_strangers = any(not s.is_enrolled and index in s.grades for s in standings)
         for standing in standings:
             grade = standing.grades.get(index)
             holds = list(_holds(standing, index, books, later, has_strangers))
+            if grade and grade.status == "missing":
+                folder = elsewhere.get((grade.student.person.name, grade.student.person.identifier))
+                holds += [Hold("misfiled", f"{folder} has work of theirs for it.")] * bool(folder)
             standing.holds += [Hold(cause, f"{book.record.root}: {note}") for cause, note in holds]
             share = round(100 * (grade.total or 0) / book.assignment.possible, 6) if grade else 0
             is_excused = grade and grade.status == "excused"

@@ -244,3 +244,9 @@ def test_a_term_holds_an_extension_in_the_wrong_file_and_a_second_account(
     second = grade(files, roster, "--assignment", other, folder="b", out="B")
     out = term(first.dir, second.dir).out
     assert ("unused extension" in out, "Held (2): One student may have two" in out) == (True, True)
+
+
+def test_work_graded_into_a_second_folder_is_not_missing(grade, term, quiz, export):
+    first = grade({"al.py": True}, export(), *quiz())
+    grade({"bl.py": True}, export(), *quiz(), folder="b", out="late")
+    assert "Held (1): Missing work is in another folder" in term(first.dir).out

@@ -101,6 +101,8 @@ def _elsewhere(name: str, result: Result, submissions: list[Submission], book: G
         yield Hold("not-found", f"{name} is defined where it does not run.")
     elif not result.attempted and (alike := get_close_matches(name, unknown, 1, 0.75)):
         yield Hold("not-found", f"{name} is not attempted, but there is a {alike[0]}.")
+    elif alike := [function for function in unknown if function.startswith(name)]:
+        yield Hold("not-found", f"{name} fails, and there is also a {alike[0]}.")
     elif is_absent and has_others and any(s.stamps for s in submissions):
         yield Hold("not-set", f"Their notebook has no {name}, not even its starter.")
     elif is_absent and (unknown or not has_others):  # a script may just leave one out
@@ -185,6 +187,11 @@ def has_known_penalty(grade: Grade, book: Gradebook) -> Holds:
     is_as_released = all(submission.is_migrated for submission in grade.student.submissions)
     if grade.has_work and grade.late.doubt and not (is_as_released and grade.late.doubt == "late"):
         yield Hold(grade.late.doubt, grade.late.note)
+    extension, due = book.extensions.get(grade.student), book.assignment.due
+    if extension and due and book.assignment.late_penalty and 330 < (extension - due).days < 450:
+        yield Hold(
+            "deadline", f"Their extension, to {extension:%Y-%m-%d}, may have the wrong year."
+        )
     if grade.penalty and book.is_all_late:
         yield Hold("deadline", "Most of the class would lose marks for lateness.")
     for problem in book.unused_extensions if grade.penalty else ():

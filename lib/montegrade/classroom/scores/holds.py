@@ -145,7 +145,7 @@ CAUSES = {
         "Grade a fresh download into that folder, with a fresh export or worksheet as --roster",
     ),
     "misfiled": Cause(
-        "Missing work was handed in for another assignment",
+        "Missing work is in another folder",
         "Grade that file into the right folder (without Canvas's LATE), or mark it by hand",
     ),
     "accounts": Cause(

@@ -443,3 +443,14 @@ def test_a_fresh_export_must_keep_the_column_of_times(grade, quiz, export):
 def test_a_function_that_numpy_has_removed_is_no_sure_zero(grade):
     run = grade({"al.py": "def squared_mean(x):\n    return np.asfarray(x).mean()"})
     assert run.held == {"al": "passed"}
+
+
+def test_a_second_version_under_another_name_is_no_sure_zero(grade, answers):
+    code = f"{answers.wrong}\n\n{answers.right.replace('squared_mean', 'squared_mean_v2')}"
+    assert grade({"al.py": code}).held == {"al": "not-found"}
+
+
+def test_an_extension_of_about_a_year_is_doubted(grade, quiz):
+    words = quiz(PENALTY, "[extensions]\nal = 2028-03-03T12:00:00Z")
+    run = grade({"HW_al_attempt_2027-03-06-10-00-00_a.py": True}, None, *words)
+    assert run.held == {"al": "deadline"}
