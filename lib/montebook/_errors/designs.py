@@ -1,5 +1,6 @@
 """The checks on chapter 12's methods, kept apart so that those read like their algorithms."""
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache, partial
 from types import SimpleNamespace
@@ -83,9 +84,11 @@ def with_edges(se: Any, f: Function, dim: int, n: int) -> Any:
     near, axes = min(4 / n, 0.5) / 2.0 ** np.arange(12), range(min(dim, 8))
     u = np.full((len(axes), 2, len(near), dim), 2**0.5 - 1)
     u[axes, :, :, axes] = near, 1 - near
-    values = _arguments.evaluate(f, u.reshape(-1, dim)).reshape(-1, len(near), *np.shape(se))
-    steps = np.abs(np.diff(np.moveaxis(values, 1, -1))) * near[1:]
-    return np.hypot(se, np.hypot.reduce(steps.max(axis=-1)))
+    with suppress(ValueError):  # f may be made for n points, and no others
+        values = _arguments.evaluate(f, u.reshape(-1, dim)).reshape(-1, len(near), *np.shape(se))
+        steps = np.abs(np.diff(np.moveaxis(values, 1, -1))) * near[1:]
+        se = np.hypot(se, np.hypot.reduce(steps.max(axis=-1)))
+    return se
 
 
 def judge_replicates(mean: Any, se: Any, values: FloatArray) -> Estimate:

@@ -94,5 +94,5 @@ def require_finite(values: FloatArray, what: str) -> None:
 def too_vague(spreads: FloatArray, used: Array) -> str | None:
     """Rounding errors that are made while a prediction is vague stay when it is sharp."""
     widest = np.maximum.accumulate(np.where(used, spreads, 0))
-    advice = "The prior is over 1e14 times as wide as later predictions, so rounding spoils them."
+    advice = "The prior is 1e14 times as wide as later predictions, so rounding may spoil them."
     return f"{advice} Narrow initial_cov." if (used & (widest > 1e14 * spreads)).any() else None

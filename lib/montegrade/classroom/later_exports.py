@@ -76,7 +76,6 @@ def later_export(book: Gradebook, books: Sequence[Gradebook]) -> Later | None:
         item = book.column and book.column.platform.in_gradebook(book.column, roster, book.title)
         if isinstance(column := item or column_of(record, roster), Column):
             return Later(column, book)
-    for roster in rosters:
         if renamed := _by_its_marks(book, books, roster):
             return renamed
     if rosters and book.column:

@@ -112,7 +112,8 @@ def test_numpy_does_not_take_several_estimates_for_one(reduction):
 def test_a_diffuse_prior_and_a_far_origin_cost_the_kalman_filter_no_digits():
     times = np.arange(60.0)
     rows = np.c_[np.ones(60), 1.7e9 + times][:, None]
-    found = ss.kalman_filter(ss.LinearGaussianModel(np.eye(2), rows, 0, 1, [0, 0], 1e26), Y)
+    with pytest.warns(UnreliableEstimateWarning, match="Narrow"):  # it cannot know that of itself
+        found = ss.kalman_filter(ss.LinearGaussianModel(np.eye(2), rows, 0, 1, [0, 0], 1e26), Y)
     assert found.means[-1, 1] == pytest.approx(np.polyfit(times, Y, 1)[0], abs=1e-4)
 
 

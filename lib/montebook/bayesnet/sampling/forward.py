@@ -84,8 +84,7 @@ def likelihood_weighting(
 ) -> NetworkSample:
     """Sample forward with the evidence held fixed, and weight each draw by its likelihood.
 
-    It is an error if every weight is zero. The message says whether the evidence is impossible or
-    rare.
+    If every weight is zero, the error says whether the evidence is impossible or rare.
 
     Examples
     --------

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import datetime
 
 from montegrade.classroom.dates import read_time
@@ -74,7 +75,8 @@ class Brightspace(Platform):
             if uploaders and uploaders.isdisjoint(group.people):
                 return doubtful("Its sender is not in that group.", [*uploaders, *group.people])
             return group
-        return directory.claim(sender.name)
+        claim = directory.claim(sender.name)  # a username may be that name run together
+        return replace(claim, by="name") if directory.named(sender.name) and claim.people else claim
 
     def columns(self, roster: Roster) -> list[Column]:
         unfit = "is not a Numeric item: make it one, and export again"

@@ -146,7 +146,7 @@ CAUSES = {
     ),
     "misfiled": Cause(
         "Missing work is in another folder",
-        "Grade that file into the right folder (without Canvas's LATE), or mark it by hand",
+        "Grade that file into the right folder (less another's LATE), or mark it by hand",
     ),
     "accounts": Cause(
         "One student may have two accounts",

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -82,13 +82,13 @@ class Marks:
         self.strays: dict[tuple[Student, str], Mark] = {}  # on their work, but given to another
         self.excusals: dict[Student, Excusal] = {}
         self.accepted: set[tuple[Student, str, str]] = set()
-        self._reworded: dict[tuple[str, str], bool] = {}
         self.lines: dict[str, dict[str, Line]] = defaultdict(dict)  # deleted ones too
         for question in self.assignment.questions:
             self.lines[question.name] = set_lines(question)
         for decision in record.decisions:
             if isinstance(decision, Personal | Line):
                 self._note(decision)
+        self._reworded = set(self._find_reworded())
 
     def _note(self, decision: Personal | Line) -> None:
         if isinstance(decision, Line):
@@ -148,12 +148,14 @@ class Marks:
     def _is_on(mark: Mark, student: Student, answer: str) -> bool:
         return mark.work == student.work or bool(answer and mark.answer == answer)
 
-    def _asks_another(self, mark: Mark, question: Question) -> bool:
-        """Has the prompt been replaced since, and not just corrected?"""
-        if mark.prompt and (pair := (mark.prompt, question.name)) not in self._reworded:
-            then, now = set(words(self.record.load(mark.prompt))), set(words(question.prompt))
-            self._reworded[pair] = len(then ^ now) > max(2, len(then & now))
-        return self._reworded.get((mark.prompt, question.name), False)
+    def _find_reworded(self) -> Iterator[tuple[str, str]]:
+        """Each question and stored prompt that has since been replaced, and not just corrected."""
+        marks = (mark for given in self.history.values() for mark in given if mark.prompt)
+        prompts = {question.name: question.prompt for question in self.assignment.questions}
+        for name, stored in {(mark.question, mark.prompt) for mark in marks}:
+            then, now = set(words(self.record.load(stored))), set(words(prompts.get(name, "")))
+            if len(then ^ now) > max(2, len(then & now)):
+                yield name, stored
 
     def was_replaced(self, student: Student, question: Question) -> bool:
         """Has there been another written answer of theirs, which a marker may have read?"""
@@ -192,7 +194,7 @@ class Marks:
             "maximum": mark.maximum != question.points or mark.points > question.ceiling,
             "work": not own or not self._is_on(mark, student, answer),
             "doubt": bool(mark.doubt),
-            "question": self._asks_another(mark, question),
+            "question": (question.name, mark.prompt) in self._reworded,
             "verdict": is_regraded,
             "rubric": is_bare or not self.lines[question.name].keys() >= set(mark.lines),
         }

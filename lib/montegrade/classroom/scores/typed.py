@@ -22,6 +22,7 @@ __all__: list[str] = []
 
 WITHDRAWN = "-"
 _WHO = re.compile(r"(?:student|full|user|sis|sisuser|login)?(?:name|id|number|email|login)\w*")
+_REVISED = re.compile(r"(?:new|revised|appeal|regraded?)(?:points|mark|score|grade|$)")
 _WHICH = ("assignment", "homework", "exam", "quiz")
 IsNew = Callable[[str], bool]  # by a row's key
 
@@ -145,6 +146,10 @@ class MarksMeaning:
                 yield Refusal(row, "a quote is not closed, and has swallowed the next row")
             elif row.problem and is_new(key):
                 yield Refusal(row, row.problem, students if question else ())
+            elif rivals := [
+                h for h, c in row.others if _REVISED.match(h) and number(c) not in (None, points)
+            ]:
+                yield Refusal(row, f"its column {rivals[0]!r} has other points", students)
             elif is_new(key) and not is_blank and (refusal := self._contradiction(row, students)):
                 yield refusal
             elif why := why or self._problem(cells, students, is_new(key) and not is_blank):

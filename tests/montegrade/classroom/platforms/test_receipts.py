@@ -250,3 +250,8 @@ def test_work_that_moodle_does_not_call_late_is_not_penalised(grade, write):
     terms = write("set", {"hw.toml": TERMS}) / "hw.toml"
     run = grade({"Ann Lee_1_assignsubmission_file/hw.py": True}, worksheet, "--assignment", terms)
     assert run.held == {"Ann Lee": "deadline"}
+
+
+def test_two_accounts_are_not_merged_by_a_username_that_spells_their_name(grade):
+    files = {f"{n}-678 - Bo Li - Mar 1, 2026 905 AM - a.py": True for n in (1, 2)}
+    assert grade(files, "Name,Username\nBo Li,boli\n").held == {"Bo Li": "whose"}

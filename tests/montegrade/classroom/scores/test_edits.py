@@ -210,3 +210,12 @@ def test_a_status_changed_in_the_grades_is_not_dropped_in_silence(graded, grade)
     path = graded.dir / "grades.csv"
     path.write_text(path.read_text("utf-8").replace("missing", "excused"), "utf-8")
     assert grade({}).held == {"Cy Ray": "edited"}
+
+
+def test_a_mark_revised_in_a_column_of_its_own_is_held(graded, grade, marks, write):
+    marks("al,squared_mean,2,")
+    grade({})
+    write(
+        "out", {"marks.csv": "student,question,points,comment,New points\nal,squared_mean,2,,4\n"}
+    )
+    assert grade({}).held == ANN
