@@ -14,6 +14,7 @@ from msgspec.structs import replace
 from montegrade.classroom.autograde.queue import Queue, read_written_answers
 from montegrade.classroom.people.directory import Directory, is_anonymous
 from montegrade.classroom.people.matching import Student, enrol, note_namesakes
+from montegrade.classroom.people.roster import refuse_shuffled
 from montegrade.classroom.platforms import PLATFORMS
 from montegrade.classroom.platforms.base import Roster
 from montegrade.classroom.record.database import Record
@@ -258,6 +259,7 @@ def _grade(request: Request, isolation: Isolation, record: Record, stack: ExitSt
                 )
     roster = record.parse_roster(given, request.roster) if given else record.roster
     course.notices += encoding_notice(request.roster, roster.guessed) if given and roster else []
+    refuse_shuffled(roster.people if given and roster else [], request.roster)
     arrivals, ignored = list[Arrival](), list[str]()
     if request.paths:
         skip = {request.out, *filter(None, [request.roster])}

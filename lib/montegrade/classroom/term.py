@@ -212,6 +212,8 @@ def _weights(request: Request, books: Sequence[Gradebook]) -> Sequence[float]:
             "(exams are never dropped)"
         )
     weights = request.weights or [1] * len(books)
+    if min(weights) < 1 and max(weights) > max(1, 20 * min(weights)):
+        raise InputError("--weights mixes fractions with percentages: give all on one scale")
     for (a, first), (b, second) in combinations(zip(books, weights, strict=True), 2):
         if a.assignment.exam and not b.assignment.exam and first < second:
             raise InputError(

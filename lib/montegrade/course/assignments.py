@@ -19,7 +19,9 @@ from montegrade.course.schema import QuestionTable, Source
 
 __all__: list[str] = []
 
-_EXAM = re.compile(r"(?i)(?<![a-z])(?:exam(?:en|ination)?|mid-?term|final|klausur)(?![a-z])")
+_EXAM = re.compile(
+    r"(?i)(?<![a-z])(?:exam(?:en|ination)?|mid-?term|final|class test|klausur)(?![a-z])"
+)
 _COLUMNS = ("student", "id", "status", "late", "total", "max_total", "feedback", "notes")
 
 

@@ -197,6 +197,7 @@ def test_an_exam_that_comes_before_a_heavier_homework_is_asked_about(grade, term
     exam = grade({"al.py": False}, None, "--assignment", path, folder="b", out="B")
     assert "would weigh 1" in term(exam.dir, first.dir, "--weights", "1", "2").err
     assert term(first.dir, exam.dir, "--weights", "2", "1").code == 0
+    assert "one scale" in term(first.dir, exam.dir, "--weights", "0.4", "60").err
 
 
 def test_a_total_that_leaves_out_a_graded_column_is_not_posted(grade, term, quiz, export, tmp_path):

@@ -90,6 +90,22 @@ def _rows(path: object, table: Table, layout: Layout) -> Iterator[tuple[int, lis
         yield number, (row + [""] * len(header))[: len(header)]
 
 
+def refuse_shuffled(people: list[Person], path: object) -> None:
+    """Most usernames spell another row's name, and not their own, if one column was sorted."""
+    names = {word for person in people for word in words(person.name) if len(word) > 2}
+    own = other = 0
+    for person in people:
+        login = re.sub(r"[\W\d_]", "", (person.login or person.email.split("@")[0]).casefold())
+        if any(word in login for word in words(person.name) if len(word) > 1):
+            own += 1
+        else:
+            other += not names.isdisjoint([login[1:], login[2:], login[:-1]])
+    if other > max(2, own, len(people) / 2):
+        raise InputError(
+            f"{path}: most usernames fit another row's name. Was a column sorted alone?"
+        )
+
+
 def read_roster(path: Path) -> Roster:
     return parse_roster(read_bytes(path, MAX_BYTES), path)
 

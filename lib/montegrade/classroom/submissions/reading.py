@@ -23,6 +23,7 @@ MAX_FILES = 50  # of one student
 MAX_BYTES = 4 * MAX_FILE_BYTES
 MOMENT = 60  # seconds: files that were copied or unpacked together can be this far apart
 _NOT_RUN = re.compile(r"\s*%%(?!time|capture|prun)")  # as with %%writefile
+_IDLE = re.compile(r"|\s*#.*|[\w.]+\(.*\)")
 _DEFINITION = re.compile(r"(?m)^[ \t>]*def[ \t]+(\w+)[ \t]*\(")
 
 
@@ -46,9 +47,9 @@ class Paper:
 
     @property
     def code(self) -> list[str]:
-        """Its lines that are neither blank nor comments, in whatever cells."""
+        """Its lines that are not blank, comments or calls such as `check(f)`, in whatever cells."""
         lines = (line.rstrip() for _, source in self.work.cells for line in source.splitlines())
-        return [line for line in lines if line and not line.lstrip().startswith("#")]
+        return [line for line in lines if not _IDLE.fullmatch(line)]
 
     def is_newer_than(self, other: Paper) -> bool:
         """Is it the later attempt for certain? A scratch file may be saved after the handout."""

@@ -138,3 +138,8 @@ def test_last_weeks_namesake_may_have_sent_this_weeks_file(grade, quiz):
     grade({"1.py": True}, roster)
     run = grade({"Wei Li.py": True}, roster.replace("Wei Li,1\n", ""), *quiz(), folder="b", out="c")
     assert run.held == {"Wei Li": "whose"}
+
+
+def test_a_roster_whose_names_were_sorted_alone_is_refused(grade):
+    roster = "Name,Username\nCy Dunn,alee\nDi Fox,cdunn\nAnn Lee,dfox\n"
+    assert "sorted alone" in grade({"Ann Lee.py": True}, roster).err

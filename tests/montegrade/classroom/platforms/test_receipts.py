@@ -194,7 +194,7 @@ def test_an_answer_that_fails_without_its_helper_file_is_held(grade, answers):
 
 
 def test_the_same_work_sent_again_late_is_no_sure_penalty(grade, write, answers):
-    again = f"# Sent again.\n{answers.right}\n\n"
+    again = f"# Sent again.\n{answers.right}\n\nprint(1)"
     files = {f"{attempt('al')}_hw.py": True, f"{attempt('al', '12-10')}_hw.py": again}
     terms = write("set", {"hw.toml": TERMS}) / "hw.toml"
     assert grade(files, ROSTER, "--assignment", terms).held == {"Ann Lee": "time"}
