@@ -518,6 +518,15 @@ class Term(RuleBasedStateMachine):
         excused = set() if self.platform == "canvas" else hw.model.excused
         assert self._compare(hw).keys() == (hw.model.work.keys() | hw.model.excused) - excused
 
+    def _delete_unused_extensions(self):
+        rows = (self.root / "term.csv").read_text("utf-8").splitlines()
+        for hw, (who, name) in itertools.product(self.homework, NAMES.items()):
+            note = f"unused extension in {hw.out}"
+            if any(note in row and name.split()[0] in row.split(",")[0] for row in rows):
+                hw.model.extended -= {who}
+                hw.save()
+                self._total([(other.model,) for other in self.homework])
+
     def teardown(self):
         if not hasattr(self, "root"):
             return
@@ -526,6 +535,7 @@ class Term(RuleBasedStateMachine):
                 self._settle(0)
                 self._settle(1)
                 self._total([(hw.model,) for hw in self.homework])
+                self._delete_unused_extensions()
                 assert "pending" not in (self.root / "term.csv").read_text("utf-8")
                 TALLY.update(["terms", self.platform])
         finally:

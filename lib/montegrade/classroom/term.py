@@ -136,7 +136,7 @@ def _holds(
         extension, due = near.extensions.get(its.student), book.assignment.due
         may_fit = grade and grade.penalty and its.has_work and extension and due and extension > due
         if may_fit and not add_up(near.marks, its.student, None).late.days:
-            yield Hold("deadline", f"Their unused extension in {near.record.root} may be for it.")
+            yield Hold("unused", f"Their unused extension in {near.record.root} may be for it.")
     if grade and grade.late.is_left_to_canvas and grade.kept == "" and not grade.is_excused:
         yield Hold("deducted", "It is LATE.")
     if grade and later and not grade.holds and (person := later.get(standing.person)):

@@ -148,6 +148,7 @@ CAUSES = {
         "Missing work is in another folder",
         "Grade that file into the right folder (less another's LATE), or mark it by hand",
     ),
+    "unused": Cause("An extension may be in the wrong file", "Move it, or delete it"),
     "accounts": Cause(
         "One student may have two accounts",
         "Give all the work to one in matches.csv; or if they are two, mark what is missing by hand",
