@@ -64,6 +64,7 @@ def later_export(book: Gradebook, books: Sequence[Gradebook]) -> Later | None:
     exports += [
         (when, parse_roster(record.fetch(stored), "the term's roster"))
         for stored, when in record.state("term exports", dict[str, str]).items()
+        if when > record.settings.roster_since
     ]
     exports.sort(key=lambda export: export[0], reverse=True)
     rosters = [r for when, r in exports if r and when > record.settings.roster_since]

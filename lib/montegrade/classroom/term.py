@@ -147,9 +147,8 @@ def _holds(
         cell, before = column.cell(person), book.column.cell(own) if book.column else ""
         uploaded = later.uploads.get(column.account(own), "")
         is_again = cell != before and column.shown(person) != ""
-        is_again |= not book.has_handed_in_again(grade.student) and all(
-            submission.filed < uploaded for submission in grade.student.submissions
-        )
+        if not book.has_handed_in_again(grade.student):
+            is_again |= grade.student.was_filed_before(uploaded)
         is_waiting = column.platform.awaits_mark(cell) and (not grade.page or is_again)
         known = [*known, ""] if grade.kept == "" else [book.shown(grade)]
         if column.shown(person) not in known or (is_cleared and not cell):

@@ -48,6 +48,9 @@ class Student:
         """The digest of all that they handed in."""
         return digest(sorted(submission.work for submission in self.submissions))
 
+    def was_filed_before(self, when: str) -> bool:
+        return all(submission.filed < when for submission in self.submissions)
+
 
 def file_stem(name: str) -> str:
     """A name that is safe for a file on every system."""
@@ -106,8 +109,12 @@ def matched(names: Sequence[str], directory: Directory, has_roster: bool) -> Cla
     return Claim(ordered(people), "matches.csv")
 
 
+def _spelling(name: str) -> str:
+    return " ".join(sorted(words(name)))
+
+
 def _shared(names: Iterable[str]) -> set[str]:
-    counts = Counter(" ".join(sorted(words(name))) for name in names)
+    counts = Counter(map(_spelling, names))
     return {name for name, count in counts.items() if count > 1}
 
 
@@ -143,7 +150,7 @@ def _contradictions(record: Record, claims: dict[str, Claim], directory: Directo
             claims[key] = doubtful("Two folders hold work under this name.", claim.people)
         elif person.same_as(before) is False:
             claims[key] = doubtful(f"An earlier roster gave it to {before}.", claim.people)
-        elif key not in credited and _shared([person.name] * 2) <= shared:
+        elif key not in credited and _spelling(person.name) in shared:
             claims[key] = doubtful("An earlier roster had two people of this name.", claim.people)
         elif person.id or person.login or person.email:
             credited[key] = [person.name, person.id, person.login, person.email]

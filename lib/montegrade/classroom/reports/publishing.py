@@ -18,7 +18,7 @@ from montegrade.classroom.reports import pages
 from montegrade.classroom.reports.similarity import Author, Similarity
 from montegrade.classroom.scores.edits import write_back
 from montegrade.classroom.scores.gradebook import Gradebook
-from montegrade.classroom.scores.uploads import our_marks
+from montegrade.classroom.scores.uploads import is_news, our_marks
 from montegrade.classroom.tables import Row, as_csv
 from montegrade.core.exercise import Exercise
 from montegrade.core.verdict import FORMAT
@@ -117,7 +117,7 @@ def _feedback(book: Gradebook, similarity: Similarity, written: Written) -> dict
 def note_export(record: Record, column: Column, marks: Marks) -> list[str]:
     """Remember what is about to go out, and return advice on uploading it."""
     ours = our_marks(record.exports, column)
-    new = [(p, mark) for p, mark in marks if ours[column.account(p)][-1:] != [mark]]
+    new = [(p, mark) for p, mark in marks if is_news(ours, column.account(p), mark)]
     if new:
         record.add(Export(column.key, {column.account(person): mark for person, mark in new}))
     replaced = [p for p, mark in marks if set(ours[column.account(p)]) - {mark, column.shown(p)}]

@@ -208,7 +208,7 @@ def is_free_on_platform(grade: Grade, book: Gradebook) -> Holds:
     if book.column and grade.kept == "":
         person, cell = grade.student.person, grade.cell(book.column, book.assignment.possible)
         posted = book.cleared.get(book.column.account(person), "")
-        is_same = all(submission.filed < posted for submission in grade.student.submissions)
+        is_same = grade.student.was_filed_before(posted)
         if posted and is_same and grade.has_work and not book.awaits_mark(person):
             yield Hold("cleared", "The export no longer has the mark that was uploaded.")
         if book.column.shown(person) in ("", cell):

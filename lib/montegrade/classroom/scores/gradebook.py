@@ -22,7 +22,7 @@ from montegrade.classroom.scores.lateness import misdated, possible_deadlines
 from montegrade.classroom.scores.marks import Marks
 from montegrade.classroom.scores.misplaced import misplaced_edits
 from montegrade.classroom.scores.totals import Grade, add_up
-from montegrade.classroom.scores.uploads import cleared, our_marks, uploads_shown
+from montegrade.classroom.scores.uploads import cleared, is_news, our_marks, uploads_shown
 from montegrade.classroom.tables import number
 from montegrade.core.errors import InputError
 
@@ -118,7 +118,9 @@ class Gradebook:
         for grade in self.grades:
             grade.kept = self._kept(grade)
         gate(self)
-        if any(self._is_news(*row) for row in self.posting()):
+        if (column := self.column) and any(
+            is_news(self.ours, column.account(person), cell) for person, cell in self.posting()
+        ):
             self.no_file = staleness_of(record.settings)
 
     def _extensions(self) -> dict[Student, datetime]:
@@ -150,7 +152,7 @@ class Gradebook:
         if not (self.column and self.awaits_mark(student.person)):
             return False
         uploaded = self.uploads.get(self.column.account(student.person), "")
-        return all(submission.filed < uploaded for submission in student.submissions)
+        return student.was_filed_before(uploaded)
 
     def was_downloaded_early(self, grade: Grade) -> bool:
         """Has their deadline passed since the last download, or is an extension yet to be used?"""
@@ -219,10 +221,6 @@ class Gradebook:
                 self.marks.accept(
                     student, cause, self.facts(grade, hold._replace(cause=cause)), **fields
                 )
-
-    def _is_news(self, person: Person, cell: Cell) -> bool:
-        assert self.column
-        return self.ours.get(self.column.account(person), [])[-1:] != [cell]
 
     def posting(self) -> list[tuple[Person, Cell]]:
         """The import file's rows. Nobody else gets one, and so no zero."""

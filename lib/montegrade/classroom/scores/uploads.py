@@ -23,6 +23,11 @@ def our_marks(exports: Sequence[Export], column: Column) -> dict[str, list[Cell]
     return ours
 
 
+def is_news(ours: dict[str, list[Cell]], account: str, mark: Cell) -> bool:
+    """Is it another mark than the last of `our_marks`?"""
+    return ours.get(account, [])[-1:] != [mark]
+
+
 def uploads_shown(exports: Sequence[Export], column: Column) -> dict[str, str]:
     """By account, when we last wrote a mark among some that the platform is seen to hold."""
     shown, found = column.marks(), dict[str, str]()
