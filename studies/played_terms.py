@@ -32,13 +32,14 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, rule, run_state_machine_as_test
 
 from montegrade import check
-from montegrade.classroom import refresh, run, term
+from montegrade.classroom import refresh, run
 from montegrade.classroom.autograde import jobs, queue
 from montegrade.classroom.record import database, folder
 from montegrade.classroom.record.opening import open_record
 from montegrade.classroom.reports.publishing import publish
 from montegrade.classroom.scores import sheets
 from montegrade.classroom.scores.gradebook import Gradebook
+from montegrade.classroom.term import run as term
 from montegrade.core.errors import ExerciseError, InputError
 from montegrade.course.catalog import Catalog
 from montegrade.isolation.launchers import Isolation
@@ -495,8 +496,8 @@ class Term(RuleBasedStateMachine):
                 self.grade(which, True, True, False)
             if awaited := hw.model.extended - hw.model.work.keys():  # and they will not use it
                 self._command(hw, accept=[["newer", *awaited]])
-            if causes & {"moved", "excused"}:
-                self._command(hw, accept=[["moved"], ["excused"]])
+            if causes & {"moved", "excused", "remark", "latest"}:
+                self._command(hw, accept=[["moved"], ["excused"], ["remark"], ["latest"]])
             if "old-row" in causes:
                 (hw.out / "marks.csv").unlink()
             if causes & {"unmarked", "changed", "maximum", "old-row"}:
@@ -525,6 +526,7 @@ class Term(RuleBasedStateMachine):
             if any(note in row and name.split()[0] in row.split(",")[0] for row in rows):
                 hw.model.extended -= {who}
                 hw.save()
+                self._settle(self.homework.index(hw))
                 self._total([(other.model,) for other in self.homework])
 
     def teardown(self):

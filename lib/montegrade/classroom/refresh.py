@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import os
+import re
 import tempfile
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -11,16 +12,19 @@ from pathlib import Path
 
 from montegrade.classroom.autograde.fingerprints import check_digest, check_files
 from montegrade.classroom.autograde.queue import read_written_answers
+from montegrade.classroom.platforms.base import Roster
 from montegrade.classroom.record.database import Record
 from montegrade.classroom.scores.edits import take_in
 from montegrade.classroom.scores.gradebook import Gradebook
 from montegrade.classroom.scores.misplaced import note_misplaced_edits
+from montegrade.classroom.scores.remarks import note_remarks
 from montegrade.classroom.submissions.reading import MOMENT
 from montegrade.core.errors import InputError
 from montegrade.core.exercise import Exercise
 from montegrade.core.files import write_atomically
 from montegrade.course.assignments import Assignment, load_assignment, of_exercises
 from montegrade.course.catalog import Catalog
+from montegrade.course.schema import Source
 
 __all__: list[str] = []
 
@@ -38,6 +42,19 @@ def _find(place: Place, root: Path) -> Path | None:
     return next((path for path in paths if path.exists()), None)
 
 
+def _namesakes(held: Assignment, root: Path) -> list[Path]:
+    """The assignment files of its title near the output folder."""
+    titled = re.compile(rf"""(?m)^title *= *["']{re.escape(held.title)}["']""".encode())
+    files = (p for pattern in ("*.toml", "*/*.toml") for p in root.resolve().parent.glob(pattern))
+    return [path for path in files if os.access(path, os.R_OK) and titled.search(path.read_bytes())]
+
+
+def _is_retitled(found: Assignment, held: Assignment) -> bool:
+    """And not made into the next week's, which has another number or deadline."""
+    numbers = [re.findall(r"\d+", assignment.title) for assignment in (found, held)]
+    return (found.asked, found.due, numbers[0]) == (held.asked, held.due, numbers[1])
+
+
 @dataclass
 class Course:
     """What is set, as it is today."""
@@ -47,6 +64,11 @@ class Course:
     assignment_place: Place = ()
     exercises: list[Exercise] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
+    comments: str = ""  # in the assignment file
+
+    def _place(self, path: Path, record: Record) -> None:
+        self.assignment_place = place_of(path, record.root)
+        self.comments = "\n".join(re.findall(r"(?m)^.*(?<!\S)#(?!#).*", Source(path).text))
 
     def remembered(self, record: Record) -> Assignment:
         """The record's assignment, as its file now has it."""
@@ -54,9 +76,15 @@ class Course:
         if not held.file:
             return held
         path = _find(self.assignment_place, record.root)
+        for other in _namesakes(held, record.root) if self.assignment_place and not path else ():
+            if replace(load_assignment(other, self.catalog), file=held.file) != held:
+                raise InputError(
+                    f"{held.file}.toml is not where it was, and {other} differs from the record's "
+                    "copy. Grade with it as --assignment, or move it away"
+                )
         found = path and load_assignment(path, self.catalog)
-        if path and found and (found.title == held.title or found.asked == held.asked):
-            self.assignment_place = place_of(path, record.root)
+        if path and found and (found.title == held.title or _is_retitled(found, held)):
+            self._place(path, record)
             return found
         if found and not set(found.names).isdisjoint(held.names):
             raise InputError(
@@ -71,14 +99,14 @@ class Course:
         """The assignment in a file, unless that is an outdated copy of the record's."""
         found, held = load_assignment(path, self.catalog), record.settings.assignment
         own = _find(record.settings.assignment_place, record.root)
-        if held and own and found.title == held.title and own.read_bytes() != path.read_bytes():
-            is_older = path.stat().st_mtime < own.stat().st_mtime - MOMENT
-            if is_older or held.extensions.keys() - found.extensions.keys():
-                raise InputError(
-                    f"{path} is older than {own}, or lacks one of its extensions. Leave out "
-                    "--assignment, or remove the file that is out of date"
-                )
-        self.assignment_place = place_of(path, record.root)
+        is_older = own and path.stat().st_mtime < own.stat().st_mtime - MOMENT
+        is_rival = own and own.read_bytes() != path.read_bytes()
+        if held and found.title == held.title and is_rival and is_older:
+            raise InputError(
+                f"{path} is older than {own}. Leave out --assignment, or remove the file that is "
+                "out of date"
+            )
+        self._place(path, record)
         return found
 
     def adopt(self, record: Record, assignment: Assignment) -> None:
@@ -129,7 +157,7 @@ def take_in_early(record: Record) -> None:
 
 
 @contextlib.contextmanager
-def refreshed(record: Record) -> Iterator[tuple[Gradebook, Course]]:
+def refreshed(record: Record, later: Roster | None = None) -> Iterator[tuple[Gradebook, Course]]:
     """The grades, brought up to date in all that needs no student's code to be run."""
     with course_of(record) as course:
         assignment = course.remembered(record)
@@ -137,5 +165,7 @@ def refreshed(record: Record) -> Iterator[tuple[Gradebook, Course]]:
             take_in_early(record)
             course.adopt(record, assignment)
             read_written_answers(record)
-            book = Gradebook(take_in(record))
+            marks = take_in(record)
+            note_remarks(marks, course.comments, later)
+            book = Gradebook(marks)
         yield book, course

@@ -29,6 +29,8 @@ from montegrade.classroom.scores.foreign import numbers_in
 from montegrade.classroom.scores.gradebook import Gradebook, column_of, find_column
 from montegrade.classroom.scores.holds import ACCEPTABLE
 from montegrade.classroom.scores.marks import Marks
+from montegrade.classroom.scores.remarks import keep_loose, note_remarks
+from montegrade.classroom.submissions.archives import Entry
 from montegrade.classroom.submissions.filing import Filing
 from montegrade.classroom.submissions.intake import Arrival, Knows, find_submissions
 from montegrade.classroom.submissions.reading import MOMENT, read_papers
@@ -141,17 +143,6 @@ def _roster_bytes(request: Request, record: Record) -> bytes:
     return data
 
 
-def _refuse_lost_columns(before: Roster, roster: Roster, path: Path | None) -> None:
-    """A fresh export lacks what the lecturer added to the last."""
-    for kind, heading in ("submitted", "Submitted"), ("due", "Due date"):
-        is_lost = kind in before.layout.columns and kind not in roster.layout.columns
-        if is_lost and any(getattr(person, kind) for person in before.people):
-            raise InputError(
-                f"{path} lacks the last roster's {heading} column, which may set a penalty. "
-                "Add it, even if empty"
-            )
-
-
 def _refuse_another_download(filed: Sequence[Submission], record: Record, usual: set[str]) -> None:
     """One student's wrong notebook is held. A whole class's would replace everybody's work."""
     titles, names = {"", *record.settings.titles}, set(record.settings.checks)
@@ -232,8 +223,15 @@ def _enter(
             raise InputError(
                 f"{request.roster} would hide the marks that the platform holds: {column}"
             )
-        if earlier and record.roster and assignment.late_penalty:
-            _refuse_lost_columns(earlier, record.roster, request.roster)
+        had_times = earlier and any(person.submitted for person in earlier.people)
+        has_lost_times = (
+            had_times and record.roster and "submitted" not in record.roster.layout.columns
+        )
+        if assignment.late_penalty and has_lost_times:
+            raise InputError(
+                f"{request.roster} lacks the last roster's Submitted column, which may set a "
+                "penalty. Add it, even if empty"
+            )
         if (export := record.roster) and (name := export.layout.platform):
             senders = [s.sender for s in record.submissions.values() if s.sender.platform == name]
             if (arrivals or roster) and (why := PLATFORMS[name].mismatch(export, senders)):
@@ -260,7 +258,7 @@ def _grade(request: Request, isolation: Isolation, record: Record, stack: ExitSt
     roster = record.parse_roster(given, request.roster) if given else record.roster
     course.notices += encoding_notice(request.roster, roster.guessed) if given and roster else []
     refuse_shuffled(roster.people if given and roster else [], request.roster)
-    arrivals, ignored = list[Arrival](), list[str]()
+    arrivals, ignored = list[Arrival](), list[Entry]()
     if request.paths:
         skip = {request.out, *filter(None, [request.roster])}
         arrivals, ignored = find_submissions(request.paths, skip, _knows(roster, record))
@@ -283,6 +281,8 @@ def _grade(request: Request, isolation: Isolation, record: Record, stack: ExitSt
         marks = take_in(record)
         if _tie_times(record, marks.students):
             marks = Marks(record, enrol(record))
+        keep_loose(record, ignored)
+        note_remarks(marks, course.comments)
         book = _settle(request, marks)
     done = publish(book, course.exercises, course.notices)
 
@@ -293,13 +293,12 @@ def _grade(request: Request, isolation: Isolation, record: Record, stack: ExitSt
         "others stand": len(record.submissions.keys() - checked - filing.taken),
     }
     remarks = "".join(f"; {count} {what}" for what, count in counts.items() if count)
-    print(
-        f"Graded {len(arrivals)} submission{'s' * (len(arrivals) != 1)} of {assignment.title} "
-        f"(seed {record.settings.seed}{remarks})."
-    )
+    count = f"{len(arrivals)} submission{'s' * (len(arrivals) != 1)}"
+    did = f"Graded {count} of" if arrivals else "Updated"
+    print(f"{did} {assignment.title} (seed {record.settings.seed}{remarks}).")
     show("Not taken, since a later version is on record", filing.stale)
     show("Replaced by new work", filing.renewed)
-    show("Ignored files", ignored)
+    show("Ignored files", [entry.name for entry in ignored])
     summarise(book, done)
     for fault in queue.broken_checks():
         raise ExerciseError(fault)

@@ -36,7 +36,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    from montegrade.classroom.term import Request, write_term
+    from montegrade.classroom.term.run import Request, write_term
 
     options.weights = options.weights and [weight for some in options.weights for weight in some]
     write_term(Request(**{field.name: getattr(options, field.name) for field in fields(Request)}))

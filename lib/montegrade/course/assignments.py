@@ -19,9 +19,6 @@ from montegrade.course.schema import QuestionTable, Source
 
 __all__: list[str] = []
 
-_EXAM = re.compile(
-    r"(?i)(?<![a-z])(?:exam(?:en|ination)?|mid-?term|final|class test|klausur)(?![a-z])"
-)
 _COLUMNS = ("student", "id", "status", "late", "total", "max_total", "feedback", "notes")
 
 
@@ -57,7 +54,7 @@ class Assignment:
     extensions: dict[str, datetime] = field(default_factory=dict)
     canvas_late: str = ""  # what Canvas's LATE means: "canvas", "roster" or "one day"
     notices: tuple[str, ...] = ()  # on how its file was read
-    may_be_exam: bool = False  # its name suggests so, and its file does not say
+    is_kind_unsaid: bool = False  # its file has no `exam`, true or false
 
     @property
     def names(self) -> list[str]:
@@ -162,5 +159,5 @@ def load_assignment(path: Path, catalog: Catalog) -> Assignment:
         top.extensions,
         top.canvas_late,
         tuple(source.notices),
-        may_be_exam=top.exam is None and bool(_EXAM.search(f"{top.title} {path.stem}")),
+        is_kind_unsaid=top.exam is None,
     )

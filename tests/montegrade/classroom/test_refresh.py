@@ -115,10 +115,30 @@ def test_only_code_that_can_alter_a_verdict_causes_a_regrade(own, write):
     assert rooms.isdisjoint({"cli", "reports", "scores", "platforms", "plots"})
 
 
-def test_a_copy_of_the_assignment_file_that_lacks_an_extension_is_refused(grade, quiz, write):
-    copy = write("mail", {"hw.toml": quiz()[1].read_text()}) / "hw.toml"
-    _, own = quiz(end="[extensions]\nal = 2027-03-09T12:00:00Z")
-    grade({"al.py": True}, None, "--assignment", own)
-    assert "lacks one of its extensions" in grade({}, None, "--assignment", copy).err
-    own.unlink()
-    assert grade({}, None, "--assignment", copy).code == 0
+def test_an_extension_that_is_lost_sets_no_penalty(grade, quiz):
+    late = {"HW_al_attempt_2027-03-03-10-00-00_a.py": True}
+    grade(
+        {"bl.py": True},
+        "Name,Username\nAnn Lee,al\nBo Li,bl",
+        *quiz("late_penalty = 0.1", "[extensions]\nal = 2027-03-09T12:00:00Z"),
+    )
+    quiz("late_penalty = 0.1")
+    assert grade(late, folder="later").held["Ann Lee"] == "remark"
+    assert grade({}, None, "--accept", "remark").marks[0] == ("Ann Lee", "graded", "3.2")
+
+
+def test_an_assignment_file_that_has_moved_and_changed_is_not_passed_over(grade, quiz, tmp_path):
+    grade({"al.py": True}, None, *quiz())
+    moved = quiz()[1].rename(tmp_path / "moved.toml")
+    assert grade({}).code == 0
+    moved.write_text(moved.read_text().replace("points = 4", "points = 8"))
+    assert "moved.toml differs" in grade({}).err
+    assert grade({}, None, "--assignment", moved).marks == [("al", "graded", "8")]
+
+
+def test_a_file_that_is_made_into_next_weeks_does_not_retitle_the_folder(grade, quiz, export):
+    grade({"al.py": True}, export(), *quiz())
+    path = quiz()[1]
+    path.write_text(path.read_text().replace('"HW"', '"HW 2"'))
+    run = grade({})
+    assert ("now sets 'HW 2'" in run.err, run.posted) == (True, {"al": "100"})

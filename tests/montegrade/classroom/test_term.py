@@ -10,7 +10,7 @@ from types import SimpleNamespace
 import pytest
 
 from montegrade.classroom.marking import server
-from montegrade.classroom.term import weighted_total
+from montegrade.classroom.term.weights import weighted_total
 
 
 @pytest.mark.slow
@@ -251,3 +251,11 @@ def test_work_graded_into_a_second_folder_is_not_missing(grade, term, quiz, expo
     first = grade({"al.py": True}, export(), *quiz())
     grade({"bl.py": True}, export(), *quiz(), folder="b", out="late")
     assert "Held (1): Missing work is in another folder" in term(first.dir).out
+
+
+def test_a_heavy_assignment_is_not_dropped_unless_its_file_says_so(grade, term, quiz, write):
+    first = grade({"al.py": True}, None, *quiz())
+    path = write("set", {"b.toml": quiz()[1].read_text().replace('"HW"', '"Project"')}) / "b.toml"
+    last = grade({"al.py": False}, None, "--assignment", path, folder="b", out="B")
+    assert "exam = true" in term(first.dir, last.dir, "--weights", 1, 3, "--drop-lowest").err
+    assert "HW 25.0%, Project 75.0%" in term(first.dir, last.dir, "--weights", 1, 3).out

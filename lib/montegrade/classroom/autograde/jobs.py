@@ -44,7 +44,8 @@ class Outcome(NamedTuple):
     verdict: Verdict
     source: str
     rival: str = ""  # how a file that may be just as new would change the mark
-    order: float | None = None  # of the upload that the answer is from
+    order: float | None = None  # of the upload since which their answers have earned as much
+    was_better: bool = False  # in one of those
 
 
 def _outcome(job: Job, exercise: Exercise, launcher: Launcher) -> Outcome:
@@ -61,13 +62,20 @@ def _outcome(job: Job, exercise: Exercise, launcher: Launcher) -> Outcome:
     if (newest := next(tried, None)) is None:
         return Outcome(*judged(job.papers))
     first, verdict, source = newest
-    later = job.papers[job.papers.index(first) + 1 :]
-    for paper in (paper for paper in later if not first.is_newer_than(paper)):
-        other, _ = judged([paper])
-        if other.mistake != NOT_ATTEMPTED and other.share != verdict.share:
+    since, was_better = first.order, False
+    for paper in job.papers[job.papers.index(first) + 1 :]:
+        is_earlier = first.is_newer_than(paper)
+        if is_earlier and (paper.order is None or exercise.name not in paper.defined):
+            continue
+        other = verdict if paper.work.cells == first.work.cells else judged([paper])[0]
+        if is_earlier and other.share < verdict.share and not other.unsettled:
+            break
+        if is_earlier:
+            since, was_better = paper.order, was_better or other.share > verdict.share
+        elif other.mistake != NOT_ATTEMPTED and other.share != verdict.share:
             said = f"{first.name} is {verdict.share:.0%} right, and {paper.name} {other.share:.0%}."
             return Outcome(verdict, source, said, first.order)
-    return Outcome(verdict, source, order=first.order)
+    return Outcome(verdict, source, "", since, was_better)
 
 
 def grade_works(job: Job, launcher: Launcher) -> list[Outcome]:

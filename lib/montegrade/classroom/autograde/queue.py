@@ -12,6 +12,7 @@ from tqdm import tqdm
 
 from montegrade.classroom.autograde.fingerprints import check_files, grader_digest
 from montegrade.classroom.autograde.jobs import Job, Outcome, run_job, workers
+from montegrade.classroom.people.directory import words
 from montegrade.classroom.record.database import Record
 from montegrade.classroom.record.entries import Result, Submission, outcome
 from montegrade.classroom.record.folder import digest
@@ -50,7 +51,8 @@ def read_written_answers(record: Record) -> None:
             )
             details, answer = record.store({"text": text, "verdict": None}), digest(text.split())
             found = submission.key, name, submission.papers, details, answer, bool(text)
-            record.add(Result(*found, rival=next(rivals, ""), order=first.order))
+            same = [p for p in [first, *others] if words(p.written.get(name, "")) == words(text)]
+            record.add(Result(*found, rival=next(rivals, ""), order=same[-1].order))
 
 
 @dataclass
@@ -143,7 +145,7 @@ class Queue:
         finished, self.finished, self.saved = self.finished, [], time.monotonic()
         with self.record.transaction():
             for task, outcomes, warning in finished:
-                for verdict, source, rival, order in outcomes:
+                for verdict, source, rival, order, was_better in outcomes:
                     result = Result(
                         task.submission.key,
                         verdict.name,
@@ -152,6 +154,7 @@ class Queue:
                         digest(source),
                         rival=rival,
                         order=order,
+                        was_better=was_better,
                         check=self.checks[verdict.name],
                         grader=self.grader,
                         seconds=task.isolation.seconds,

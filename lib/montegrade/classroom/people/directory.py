@@ -36,7 +36,7 @@ class Person:
     groups: tuple[str, ...] = ()
     submitted: str = ""  # when they handed in, as the roster words it
     due: str = ""  # their own deadline, likewise
-    state: str = ""  # "submitted" or "not submitted", if the roster says
+    state: str = ""  # "submitted", "begun" or "not submitted", if the roster says
     is_late: bool | None = None  # likewise
     days_late: int = 0  # those begun, if it says that too
     is_locked: bool = False  # the platform's gradebook may hold a mark that the roster can't show
@@ -78,6 +78,12 @@ class Claim:
 
 def ordered(people: Iterable[Person]) -> tuple[Person, ...]:
     return tuple(sorted(set(people), key=str))
+
+
+def told_apart(people: Sequence[Person]) -> dict[Person, str]:
+    """What to call each: their name, with an identifier if another has it too."""
+    counts = Counter(person.name for person in people)
+    return {person: str(person) if counts[person.name] > 1 else person.name for person in people}
 
 
 def doubtful(why: str, suggestions: Iterable[Person]) -> Claim:

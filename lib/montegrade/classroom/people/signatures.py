@@ -16,6 +16,25 @@ __all__: list[str] = []
 
 MOST = 3  # submissions: a name in more of them is a teacher's, or only a word
 _SIGNED = re.compile(rb'(?i)\b(?:name|author|student|id|member|partner)s?\**:([^"\r\n\\]{3,120})')
+_NAMING = re.compile(
+    r"(?:\b[A-ZÀ-Ž][\w'-]+,? ){1,5}[A-ZÀ-Ž][\w'-]+|\b[a-zA-Z]*\d{3,12}\b(?![_.]\d)"
+)
+TOGETHER = re.compile(
+    r"(?i)\b(?:work(?:ed)? with|joint(?:ly)? (?:w|sub)|together with|partner|team-?mate"
+    r"|pair(?:ed)? w|both of us|on behalf|collaborat|co-?author|(?:our|my) (?:group|team|pair))"
+)
+PLEA = re.compile(
+    r"(?i)\b(?:extension|extended (?:to|until)|extra (?:time|day)|deadline|doctor.s note|sick"
+    r"|medical|(?:was|been|my) ill|in hospital|permission|as agreed|accommodation|waiv|penalty"
+    r"|excuse|exempt|e-?mailed|outage|on time)"
+)
+
+
+def sayings(text: str) -> tuple[str, ...]:
+    """What may name a classmate, and the lines that speak of joint work or of the deadline."""
+    lines = [line.strip("#*_> \t")[:200] for line in text[: 2**17].splitlines()]
+    found = [line for line in lines if TOGETHER.search(line) or PLEA.search(line)][:20]
+    return tuple(dict.fromkeys([*found, *_NAMING.findall("\n".join(lines))]))[:100]
 
 
 def signatures(data: bytes) -> tuple[str, ...]:

@@ -83,6 +83,7 @@ class Upload:
     is_receipt: bool = False  # the platform wrote it, and not the student
     problem: str = ""  # what the download shows to be missing from it
     mark: str = ""  # what it shows the platform to hold for it
+    comment: str = ""  # what the student typed beside it
 
 
 @dataclass(frozen=True)

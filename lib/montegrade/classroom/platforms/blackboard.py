@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime
@@ -47,9 +47,7 @@ def _endings(text: str) -> tuple[str, ...]:
     return tuple("_".join(parts[start:]) for start in range(1, len(parts)))
 
 
-def _as_receipted(
-    attempt: list[Upload], receipt: Upload, text: str, *, is_again: bool
-) -> list[Upload]:
+def _as_receipted(attempt: list[Upload], receipt: Upload, text: str) -> list[Upload]:
     """An attempt, with what only its receipt tells: a zone, a typed answer, a lost file, a mark."""
     files = [upload for upload in attempt if upload is not receipt]
     listed = text.count(f"_{re.sub('[T:]', '-', receipt.time)}_")  # as each file's name has it
@@ -57,16 +55,14 @@ def _as_receipted(
     if listed > len(files):
         problem = f"The receipt {receipt.entry.name} lists a file that is not in the download."
         receipt = replace(receipt, is_receipt=False, problem=problem)
-    elif is_again and (
-        said := re.search(r"(?m)^Comments:\s+(?!There are no|None|Files:)(\S.*)", text)
-    ):
-        receipt = replace(receipt, is_receipt=False, problem=f"They wrote: {said[1][:200]}")
     elif typed:
         receipt = replace(receipt, is_receipt=False)
     zone = re.search(r"(?m)\d:\d\d:\d\d.*( (?![AP]M)[A-Z]{3,5}) *$", text[:500])
     graded = re.search(r"(?m)^Current (?:Grade|Mark): *(\S+)", text[:500])
     time, mark = receipt.time + (zone[1] if zone else ""), graded[1] if graded else ""
-    return [replace(upload, time=time, mark=mark) for upload in [*files, receipt]]
+    said = re.search(r"(?m)^Comments:\s+(?!There are no|None|Files:)(\S.{,200})", text)
+    comment = said[1] if said else ""
+    return [replace(upload, time=time, mark=mark, comment=comment) for upload in [*files, receipt]]
 
 
 class Blackboard(Platform):
@@ -95,7 +91,7 @@ class Blackboard(Platform):
         attempts = defaultdict(list)
         for upload in uploads:
             attempts[upload.sender.id, upload.order].append(upload)
-        reviewed, counts = [], Counter(who for who, _ in attempts)
+        reviewed = []
         for (who, _), theirs in attempts.items():
             if receipt := next((upload for upload in theirs if upload.is_receipt), None):
                 with contextlib.suppress(InputError):
@@ -103,7 +99,7 @@ class Blackboard(Platform):
                     said = re.match(r"[^:\n]+: (.+) \((.+)\) *(?:\n|$)", text)
                     if said and said[2] in receipt.sender.logins:
                         senders[who] = replace(receipt.sender, name=said[1], logins=(said[2],))
-                    theirs = _as_receipted(theirs, receipt, text, is_again=counts[who] > 1)
+                    theirs = _as_receipted(theirs, receipt, text)
             reviewed += theirs
         return [replace(upload, sender=senders[upload.sender.id]) for upload in reviewed]
 

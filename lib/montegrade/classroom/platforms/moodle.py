@@ -36,9 +36,10 @@ _PARTICIPANT = re.compile(r"(\D+?) ?\d+")
 _ITEM = re.compile(r"[^:]+: (?P<title>.+) \((?P<shown>[^()]+)\)")  # in the gradebook's export
 _GRADED = "Last modified (grade)"
 # In every language pack that was read, a draft is the one state with words in brackets.
+_BEGUN = r"(?i)[(（]|draft|reopened|erneut geöffnet|reabierto|heropend|重新開啟"
 _UNSENT = re.compile(
-    r"(?i)[(（]|draft|no submission|reopened|keine abgabe|erneut geöffnet|pas de travail"
-    r"|sin entrega|no entregado|reabierto|geen ingestuurde|heropend|提出なし|尚未繳交|重新開啟"
+    rf"{_BEGUN}|no submission|keine abgabe|pas de travail|sin entrega|no entregado"
+    r"|geen ingestuurde|提出なし|尚未繳交"
 )
 _LATE = re.compile(r"(?i) - .*\d.* (?:late|zu spät|verspätet)\b")
 _NAMED = {
@@ -176,9 +177,9 @@ class Moodle(Platform):
             due = next(iter(extended), person.due)
             if not due and any(re.search(r"\d{4}", person.cells[i]) for i in at.get("dates", [])):
                 due = "one of the worksheet's dates"  # under headings that are not known here
-            state = (
-                "not submitted" if _UNSENT.search(first) else "submitted" * bool(person.submitted)
-            )
+            state = "submitted" * bool(person.submitted)
+            if _UNSENT.search(first):
+                state = "begun" if re.search(_BEGUN, first) else "not submitted"
             is_late = bool(_LATE.search(status)) if says_late else None
             delay = re.search(r" - (?:(\d+) days?)?[^-]* late\b", status)
             days = int(delay[1] or 0) + 1 if delay and "year" not in status else 0

@@ -8,10 +8,12 @@ from collections.abc import Iterable, Sequence
 from functools import reduce
 from operator import or_
 
+from montegrade.classroom.people.directory import told_apart
 from montegrade.classroom.record.folder import out_of_date
 from montegrade.classroom.reports.publishing import Published
 from montegrade.classroom.scores.gradebook import Gradebook
 from montegrade.classroom.scores.holds import CAUSES, Hold
+from montegrade.classroom.scores.totals import Grade
 from montegrade.core.errors import printable
 
 __all__: list[str] = []
@@ -54,17 +56,20 @@ def show_holds(held: Iterable[tuple[str, Hold]], where: str) -> None:
 def summarise(book: Gradebook, done: Published) -> None:
     """Raises InputError, having said all else, if a file could not be replaced."""
 
+    names = told_apart([grade.student.person for grade in book.grades if not grade.student.doubt])
+
+    def name(grade: Grade) -> str:
+        return names.get(grade.student.person, grade.student.person.name)
+
     def having(status: str) -> list[str]:
-        return [grade.student.person.name for grade in book.grades if grade.status == status]
+        return [name(grade) for grade in book.grades if grade.status == status and not grade.holds]
 
     record, column, notices = book.record, book.column, done.notices
     show("Marks that changed", done.changed)
     show("Missing", having("missing"))
     show("Excused", having("excused"))
-    show("Late", [grade.student.person.name for grade in book.grades if grade.late.days])
-    show(
-        "With files for a marker to read", [g.student.person.name for g in book.grades if g.others]
-    )
+    show("Late", [name(grade) for grade in book.grades if grade.late.days])
+    show("With files for a marker to read", [name(g) for g in book.grades if g.others])
     print(f"Wrote {', '.join(done.names)} and feedback/ in {record.root}")
     if book.no_file:
         notices.append(f"There is no import file: {book.no_file}.")
@@ -75,9 +80,7 @@ def summarise(book: Gradebook, done: Published) -> None:
         ] * (record.settings.roster_since < record.opened)
     if column and not column.platform.can_excuse and having("excused"):
         notices.append(f"The import cannot excuse. Do it by hand for {_listed(having('excused'))}.")
-    above = [
-        g.student.person.name for g in book.grades if (g.total or 0) > book.assignment.possible
-    ]
+    above = [name(g) for g in book.grades if (g.total or 0) > book.assignment.possible]
     if column and not column.platform.can_exceed and above:
         notices.append(f"The import takes no bonus, so it has full marks for {_listed(above)}.")
     shown = {hold.note for grade in book.grades for hold in grade.holds}
@@ -88,14 +91,14 @@ def summarise(book: Gradebook, done: Published) -> None:
             (g.student.submissions[0], g.student.doubt) for g in book.grades if g.status == status
         ]
         guesses = [
-            f"{s.label}{f' (perhaps {d.suggestions[0]})' if d and d.suggestions else ''}"
+            f"{s.label} (perhaps {' or '.join(map(str, d.suggestions[:3]))})"
+            if d and d.suggestions
+            else s.label
             for s, d in doubts
         ]
         show(status.capitalize(), guesses)
     if having("doubtful") or having("not on roster"):
         print(f"  -> Say whose they are in {record.root / 'matches.csv'}.")
-    show_holds(
-        ((g.student.person.name, hold) for g in book.grades for hold in g.holds), "grades.csv"
-    )
+    show_holds(((name(g), hold) for g in book.grades for hold in g.holds), "grades.csv")
     if record.folder.stuck:
         raise out_of_date([record.root / name for name in sorted(record.folder.stuck)])

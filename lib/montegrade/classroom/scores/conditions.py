@@ -26,7 +26,7 @@ Holds = Iterator[Hold]
 def _what_the_roster_says(grade: Grade, book: Gradebook) -> Holds:
     person, submissions = grade.student.person, grade.student.submissions
     stated = {submission.stated for submission in submissions} - {""}
-    if person.state == "not submitted" and any(s.sender.platform for s in submissions):
+    if person.state in ("begun", "not submitted") and any(s.sender.platform for s in submissions):
         yield Hold("draft", "The worksheet does not list it as submitted.")
     if person.state == "submitted" and stated and person.submitted not in stated:
         yield Hold("newer", f"The worksheet has work of {person.submitted}.")
@@ -39,8 +39,9 @@ def _what_the_roster_says(grade: Grade, book: Gradebook) -> Holds:
     if book.was_downloaded_early(grade):
         yield Hold("newer", "The last download is from before their deadline.")
     if not submissions and not grade.has_work:
-        if person.state == "submitted" or book.awaits_mark(person):
-            yield Hold("newer", "The export says that they have handed in.")
+        is_timed = any(map(str.isdigit, person.submitted))
+        if is_timed or person.state in ("submitted", "begun") or book.awaits_mark(person):
+            yield Hold("newer", "The export says that they have handed in, or begun to.")
         if person.section in book.absent_sections:
             yield Hold("newer", f"There is no work from anyone in {person.section}.")
         elif book.is_mostly_absent and not person.state:
@@ -187,6 +188,9 @@ def has_known_penalty(grade: Grade, book: Gradebook) -> Holds:
     is_as_released = all(submission.is_migrated for submission in grade.student.submissions)
     if grade.has_work and grade.late.doubt and not (is_as_released and grade.late.doubt == "late"):
         yield Hold(grade.late.doubt, grade.late.note)
+        for score in grade.scores:
+            if score.result and score.result.was_better and not score.is_marked:
+                yield Hold("latest", f"{score.question.name} is worse in their late upload.")
     extension, due = book.extensions.get(grade.student), book.assignment.due
     if extension and due and book.assignment.late_penalty and 330 < (extension - due).days < 450:
         yield Hold(
@@ -196,6 +200,12 @@ def has_known_penalty(grade: Grade, book: Gradebook) -> Holds:
         yield Hold("deadline", "Most of the class would lose marks for lateness.")
     for problem in book.unused_extensions if grade.penalty else ():
         yield Hold("deadline", f"An extension may be theirs: {problem}.".replace("?.", "?"))
+
+
+def has_no_remark(grade: Grade, book: Gradebook) -> Holds:
+    """5, too. Nothing that no rule reads may bear on a penalty, or on a 0 for nothing handed in."""
+    if grade.page or not (grade.student.misnamed or grade.student.suspected):
+        yield from (Hold("remark", remark) for remark in book.remarks.on(grade))
 
 
 def is_free_on_platform(grade: Grade, book: Gradebook) -> Holds:

@@ -21,6 +21,7 @@ from montegrade.classroom.scores.holds import Hold
 from montegrade.classroom.scores.lateness import misdated, possible_deadlines
 from montegrade.classroom.scores.marks import Marks
 from montegrade.classroom.scores.misplaced import misplaced_edits
+from montegrade.classroom.scores.remarks import Remarks
 from montegrade.classroom.scores.totals import Grade, add_up
 from montegrade.classroom.scores.uploads import cleared, is_news, our_marks, uploads_shown
 from montegrade.classroom.tables import number
@@ -112,6 +113,7 @@ class Gradebook:
         self.absent_sections -= present
         absent = sum(not grade.page for grade in self.grades)
         self.is_mostly_absent = absent >= max(MANY, len(self.grades) / 2)
+        self.remarks = Remarks(self)
         self.renamed = exchanged_names(record)
         self.misdated = misdated(marks.students)
         self.foreign = dict(foreign(record.submissions.values(), self.column, self.assignment.due))

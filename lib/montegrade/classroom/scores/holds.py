@@ -111,6 +111,11 @@ CAUSES = {
         "Mend `due` or [extensions] in the assignment file",
         "goes by `due`, or the latest extension that is known",
     ),
+    "remark": Cause(
+        "A remark may bear on what they lose",
+        "Give an extension, a mark or EX, or for joint work name both in matches.csv",
+        "says that it changes nothing",
+    ),
     "group": Cause(
         "A group's members do not have one mark",
         "List them all in the roster's Group column or matches.csv, with one extension and mark",
@@ -128,8 +133,8 @@ CAUSES = {
     ),
     "locked": Cause(
         "Moodle's gradebook overrides or locks their mark",
-        "Lift that and give a fresh worksheet; or put its mark in marks.csv, and accept this",
-        "goes by the mark in grades.csv",
+        "Lift that, and give a fresh worksheet",
+        "goes by the mark in grades.csv: see that it is the gradebook's",
     ),
     "leftover": Cause(
         "They now have no work, and still have its mark",
@@ -146,7 +151,7 @@ CAUSES = {
     ),
     "misfiled": Cause(
         "Missing work is in another folder",
-        "Grade that file into the right folder (less another's LATE), or mark it by hand",
+        "Grade that file into the right folder with --accept assignment, less any LATE in its name",
     ),
     "unused": Cause("An extension may be in the wrong file", "Move it, or delete it"),
     "accounts": Cause(

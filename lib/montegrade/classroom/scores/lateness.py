@@ -103,7 +103,7 @@ def _evidence(
     is_late, on_canvas = any(file.late for file in files), work.sender.platform == "canvas"
     stated = sorted({file.time for file in files if file.time})
     if on_canvas and is_late and not all(file.late for file in files):
-        return Lateness(0, "time", "Their answers came on time, and something else LATE.")
+        return Lateness(0, "time", "Their LATE upload earns no more than one that came on time.")
     if on_canvas and is_late and assignment.canvas_late == "canvas":
         note = "Canvas marks it LATE, and knows nothing of their extension."
         return Lateness(1, "deadline" * bool(extension), note, is_left_to_canvas=True)
@@ -113,6 +113,8 @@ def _evidence(
         first = [work.stated] if person.state and possible_times(work.stated) else []
         stated = stated or list(dict.fromkeys([*first, person.submitted]))
         found = _by_time(assignment, stated, person, extension)
+        if found.doubt == "time" and len({file.order for file in files}) > 1:
+            return replace(found, note=f"Their later upload earns no more. {found.note}")
         if on_canvas and is_late and found.days and not found.doubt + assignment.canvas_late:
             return Lateness(found.days, "late", "Canvas may deduct for lateness too.")
         return found
@@ -135,7 +137,7 @@ def lateness(
     person: Person,
     extension: datetime | None,
 ) -> Lateness:
-    """`work` is the newest submission that any answer is from, and `since` that upload's order."""
+    """`work` is the newest submission with an answer. No upload after `since` earns more."""
     found = _evidence(assignment, work, since, person, extension)
     return found if assignment.late_penalty else replace(found, doubt="")
 

@@ -114,7 +114,6 @@ def add_up(marks: Marks, student: Student, extension: datetime | None) -> Grade:
     if work := next(iter(counted or student.submissions), None):
         orders = [result.order for result in used if result.submission == work.key]
         since = max(filter(None, orders), default=max((f.order or 0 for f in work.read), default=0))
-        since = min(since, work.same_since or since)
         late = lateness(assignment, work, since, student.person, extension)
     penalty = 0 if late.is_left_to_canvas else min(1, late.days * assignment.late_penalty)
     excusal = marks.excusals.get(student)

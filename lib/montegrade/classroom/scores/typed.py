@@ -22,7 +22,10 @@ __all__: list[str] = []
 
 WITHDRAWN = "-"
 _WHO = re.compile(r"(?:student|full|user|sis|sisuser|login)?(?:name|id|number|email|login)\w*")
-_REVISED = re.compile(r"(?:new|revised|appeal|regraded?)(?:points|mark|score|grade|$)")
+_REVISED = re.compile(  # a heading for marks, but not for a maximum or for earlier ones
+    r"(?!.*(?:max|outof|possible|old|prev|before|orig|first|auto|total|marker|grader))"
+    r".*(?:points|pts|mark|score|grade|new|revis|appeal|adjust|correct|moderat|bonus|final)"
+)
 _WHICH = ("assignment", "homework", "exam", "quiz")
 IsNew = Callable[[str], bool]  # by a row's key
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from itertools import combinations, count, takewhile
+from itertools import combinations, count
 from pathlib import PurePosixPath
 
 from msgspec.structs import replace
@@ -34,17 +34,6 @@ def _work(papers: Sequence[Paper], files: Sequence[File]) -> str:
     return digest([[(paper.work.cells, paper.written) for paper in papers], others])
 
 
-def _same_since(papers: Sequence[Paper], files: Sequence[File]) -> float | None:
-    def sent(order: float) -> object:
-        read = [(p.code, p.written) for p in papers if p.order == order]
-        return read, {file.digest for file in files if file.order == order and not file.is_read}
-
-    orders = sorted({file.order for file in files if file.order is not None}, reverse=True)
-    works = list(map(sent, orders))
-    repeats = len(list(takewhile(lambda work: work == works[0], works)))
-    return orders[repeats - 1] if repeats > 1 else None
-
-
 def with_contents(
     record: Record, submission: Submission, papers: Sequence[Paper], files: Sequence[File]
 ) -> Submission:
@@ -63,7 +52,6 @@ def with_contents(
         dropped=tuple(sorted(defined - last)),
         misplaced=tuple(sorted({name for paper in papers for name in paper.misplaced})),
         helpers=tuple(p.name for p in papers if p.defined and names.isdisjoint(p.defined)),
-        same_since=_same_since(papers, files) if len(files) > 1 else None,
         stamps=tuple(work.assignment for work in works if work.assignment or work.group),
     )
 
@@ -137,7 +125,8 @@ class Filing:
             stored = "" if file.data is None else self.record.store(file.data)
             when = file.upload.order, file.upload.time, file.upload.late
             data = file.data if file.paper and file.data else b""
-            said = signatures(data), tuple(name.decode() for name in _PASSED.findall(data)[:200])
+            passed = tuple(name.decode() for name in _PASSED.findall(data)[:200])
+            said = signatures(data), passed, file.said
             files.append(File(file.name, stored, bool(file.paper), file.problem, *when, *said))
             papers += [file.paper] if file.paper else []
         return papers, files
@@ -188,6 +177,9 @@ class Filing:
             paths=tuple("/".join(upload.entry.parts) for upload in arrival.uploads[:MAX_FILES]),
             has_namesake=before.has_namesake or self.names[sender.key] > 1,
             reply=(newest.reply, newest.entry.name) if is_newest else before.reply,
+            comments=tuple(
+                sorted({*before.comments, *(u.comment for u in arrival.uploads)} - {""})
+            ),
             receipted=newest.mark if is_newest else before.receipted,
             strays=tuple(sorted(strays.union(before.strays))),
             old_seed=None,

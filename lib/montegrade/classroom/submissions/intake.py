@@ -131,8 +131,8 @@ def _entries(
 
 def find_submissions(
     paths: Sequence[Path], skip: set[Path], knows: Knows = lambda name: False
-) -> tuple[list[Arrival], list[str]]:
-    """Each sender's submission, and the names of loose files that are nobody's."""
+) -> tuple[list[Arrival], list[Entry]]:
+    """Each sender's submission, and the loose files that are nobody's."""
     for path in paths:
         if not path.exists():
             raise InputError(f"{path}: no such file or folder")
@@ -152,7 +152,7 @@ def find_submissions(
             is_loose = len(entry.parts) == 1 and not knows(_owner(entry))
             may_be_work = entry.is_work or _SCANS.search(entry.name)
             if is_loose and (not may_be_work or entry.name.lower() == "readme.md"):
-                ignored.append(entry.name)
+                ignored.append(entry)
                 continue
             upload = Upload(Sender(_owner(entry)), entry, late=any(map(_LATE.search, entry.parts)))
         # An account is one sender in any download. A bare name may be two people's, in two folders.

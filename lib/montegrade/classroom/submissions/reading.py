@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from montegrade.classroom.people.signatures import sayings
 from montegrade.classroom.platforms.base import Upload
 from montegrade.classroom.submissions import archives
 from montegrade.classroom.submissions.archives import Entry
@@ -23,7 +24,7 @@ MAX_FILES = 50  # of one student
 MAX_BYTES = 4 * MAX_FILE_BYTES
 MOMENT = 60  # seconds: files that were copied or unpacked together can be this far apart
 _NOT_RUN = re.compile(r"\s*%%(?!time|capture|prun)")  # as with %%writefile
-_IDLE = re.compile(r"|\s*#.*|[\w.]+\(.*\)")
+_ASIDE = re.compile(r'#.*|\A\s*"""[^"]*')
 _DEFINITION = re.compile(r"(?m)^[ \t>]*def[ \t]+(\w+)[ \t]*\(")
 
 
@@ -44,12 +45,6 @@ class Paper:
     def defined(self) -> list[str]:
         cells = (source for _, source in self.work.cells if not _NOT_RUN.match(source))
         return [name for source in cells for name in _DEFINITION.findall(source)]
-
-    @property
-    def code(self) -> list[str]:
-        """Its lines that are not blank, comments or calls such as `check(f)`, in whatever cells."""
-        lines = (line.rstrip() for _, source in self.work.cells for line in source.splitlines())
-        return [line for line in lines if not _IDLE.fullmatch(line)]
 
     def is_newer_than(self, other: Paper) -> bool:
         """Is it the later attempt for certain? A scratch file may be saved after the handout."""
@@ -76,6 +71,16 @@ class Opened:
     data: bytes | None = None
     paper: Paper | None = None
     problem: str = ""
+
+    @property
+    def said(self) -> tuple[str, ...]:
+        """Read from its prose and its comments, and not from its code."""
+        if not (self.paper and self.data):
+            return ()
+        code = [source for _, source in self.paper.work.cells]
+        lines = {line for source in code for line in source.splitlines()}
+        prose = [line for line in all_text(self.name, self.data).splitlines() if line not in lines]
+        return sayings("\n".join([*prose, *(m[0] for c in code for m in _ASIDE.finditer(c))]))
 
 
 def age(upload: Upload) -> tuple[float, float, list[int], tuple[str, ...]]:

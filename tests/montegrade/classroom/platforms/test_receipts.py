@@ -194,7 +194,7 @@ def test_an_answer_that_fails_without_its_helper_file_is_held(grade, answers):
 
 
 def test_the_same_work_sent_again_late_is_no_sure_penalty(grade, write, answers):
-    again = f"# Sent again.\n{answers.right}\n\nprint(1)"
+    again = f"{answers.right.replace('x', 'values')}\n\nscratch = 1"
     files = {f"{attempt('al')}_hw.py": True, f"{attempt('al', '12-10')}_hw.py": again}
     terms = write("set", {"hw.toml": TERMS}) / "hw.toml"
     assert grade(files, ROSTER, "--assignment", terms).held == {"Ann Lee": "time"}
@@ -238,7 +238,7 @@ def test_a_comment_on_one_of_several_attempts_is_put_to_the_lecturer(grade):
     ((name, text),) = receipt("10-20").items()
     files = {f"{attempt('al')}_hw.py": True, f"{attempt('al', '10-20')}_hw.py": False}
     run = grade(files | {name: text.replace("None.", "Please ignore this one.")}, ROSTER)
-    assert (run.held, "Please ignore" in run.out) == ({"Ann Lee": "unread"}, True)
+    assert (run.held, "Please ignore" in run.out) == ({"Ann Lee": "remark"}, True)
 
 
 def test_work_that_moodle_does_not_call_late_is_not_penalised(grade, write):
@@ -255,3 +255,18 @@ def test_work_that_moodle_does_not_call_late_is_not_penalised(grade, write):
 def test_two_accounts_are_not_merged_by_a_username_that_spells_their_name(grade):
     files = {f"{n}-678 - Bo Li - Mar 1, 2026 905 AM - a.py": True for n in (1, 2)}
     assert grade(files, "Name,Username\nBo Li,boli\n").held == {"Bo Li": "whose"}
+
+
+def test_a_late_upload_that_earns_more_is_penalised(grade, write):
+    files = {f"{attempt('al')}_hw.py": False, f"{attempt('al', '12-10')}_hw.py": True}
+    terms = write("set", {"hw.toml": TERMS}) / "hw.toml"
+    assert grade(files, ROSTER, "--assignment", terms).marks[0] == ("Ann Lee", "graded", "3.2")
+
+
+@pytest.mark.parametrize(
+    ("status", "held"), [("No submission", {}), ("Reopened", {"Bo Li": "newer"})]
+)
+def test_work_that_was_begun_is_not_missing(grade, status, held):
+    worksheet = "Identifier,Full name,Status\nParticipant 1,Ann Lee,Submitted for grading\n"
+    files = {"Ann Lee_1_assignsubmission_file/hw.py": True}
+    assert grade(files, f"{worksheet}Participant 2,Bo Li,{status}").held == held

@@ -230,7 +230,7 @@ def test_a_download_that_takes_something_back_is_held(grade, quiz, export):
     run = grade(first | {"libo_LATE_2_92_a.py": True}, folder="other")
     assert run.held == {"Ann Lee": "older", "Bo Li": "older"}
     assert grade({}, None, "--accept", "older", "al").posted == {"al": "100"}
-    assert grade(both).posted == {"al": "0", "bl": "100"}
+    assert grade(both).held == {"Ann Lee": "latest time"}
 
 
 def test_a_late_upload_with_no_answer_in_it_is_no_sure_penalty(grade, quiz, export):

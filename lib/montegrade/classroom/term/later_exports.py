@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
 
 from montegrade.classroom.people.directory import Directory, Person, words
 from montegrade.classroom.people.roster import parse_roster
@@ -13,8 +12,6 @@ from montegrade.classroom.record.entries import now
 from montegrade.classroom.reports.summary import warn
 from montegrade.classroom.scores.gradebook import Gradebook, column_of
 from montegrade.classroom.scores.uploads import cleared, uploads_shown
-from montegrade.classroom.tables import MAX_BYTES
-from montegrade.core.files import read_bytes
 
 __all__: list[str] = []
 
@@ -84,11 +81,9 @@ def later_export(book: Gradebook, books: Sequence[Gradebook]) -> Later | None:
     return None
 
 
-def keep_export(path: Path, books: Sequence[Gradebook]) -> Roster:
-    """Read the roster, and keep it: what it shows must hold a total in the next run too."""
-    roster = parse_roster(data := read_bytes(path, MAX_BYTES), path)
+def keep_export(data: bytes, books: Sequence[Gradebook]) -> None:
+    """What a term's export shows must hold a total in the next run too."""
     for record in (book.record for book in books):
         with record.transaction():
             given = record.state("term exports", dict[str, str])
             record.remember("term exports", given | {record.store(data): now()})
-    return roster

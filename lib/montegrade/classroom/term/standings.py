@@ -1,0 +1,177 @@
+"""Each student's assignments side by side, and what only that can show to be in doubt."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import combinations
+from pathlib import Path
+
+from montegrade.classroom.people.directory import Directory, Person, words
+from montegrade.classroom.platforms.base import Cell, Roster
+from montegrade.classroom.record.database import Record
+from montegrade.classroom.record.folder import neighbours
+from montegrade.classroom.scores.gradebook import Gradebook
+from montegrade.classroom.scores.holds import Hold
+from montegrade.classroom.scores.lateness import Lateness
+from montegrade.classroom.scores.totals import Grade, add_up
+from montegrade.classroom.term.later_exports import Later, later_export
+from montegrade.classroom.term.weights import weighted_total
+
+__all__: list[str] = []
+
+
+@dataclass
+class Standing:
+    person: Person
+    is_enrolled: bool = True
+    grades: dict[int, Grade] = field(default_factory=dict)  # by the assignment's position
+    holds: list[Hold] = field(default_factory=list)
+    cells: list[Cell] = field(default_factory=list)  # a percentage, "excused" or "pending"
+    total: float | None = None
+    dropped: list[int] = field(default_factory=list)
+
+    @property
+    def absences(self) -> list[int]:
+        """The assignments that count as 0, since nothing was handed in."""
+        handed_in = {i for i, grade in self.grades.items() if grade.page or grade.kept != ""}
+        return [i for i, cell in enumerate(self.cells) if cell == 0 and i not in handed_in]
+
+    @property
+    def status(self) -> str:
+        if not self.is_enrolled:
+            return "not on roster"
+        if self.holds:
+            return "pending"
+        if self.total is None:
+            return "excused"
+        return "graded" if any(g.page or g.kept != "" for g in self.grades.values()) else "missing"
+
+
+def _joined(books: Sequence[Gradebook], people: Sequence[Person] | None) -> list[Standing]:
+    standings = {person: Standing(person) for person in people or ()}
+    for index, book in enumerate(books):
+        directory, claims = Directory(list(standings)), defaultdict(list)
+        for grade in (grade for grade in book.grades if not grade.student.doubt):
+            person = grade.student.person
+            found = {person} if person in standings else directory.same_as(person)
+            if not found and (grade.page or people is None):
+                standings.setdefault(person, Standing(person, is_enrolled=people is None))
+                found = {person}
+            for someone in found:
+                claims[someone].append((grade, len(found)))
+        for person, theirs in claims.items():
+            if len(theirs) == 1 and theirs[0][1] == 1:
+                standings[person].grades[index] = theirs[0][0]
+            else:
+                note = f"{book.record.root}: they cannot be told from a namesake."
+                standings[person].holds.append(Hold("unlisted", note))
+    return sorted(standings.values(), key=lambda s: (words(s.person.name), str(s.person)))
+
+
+def _strays(record: Record, grade: Grade) -> set[str]:
+    """The other assignments for which a student ever handed in a notebook here."""
+    works = (record.versions(s.key) if s.replaced else [s] for s in grade.student.submissions)
+    stamps = {
+        stamp for versions in works for work in versions for stamp in work.stamps + work.strays
+    }
+    if grade.status == "graded" and len(stamps) == 1:
+        return set()  # it was accepted as this one's
+    return stamps.difference(record.settings.titles)
+
+
+def _graded_elsewhere(book: Gradebook) -> dict[tuple[str, str], Path]:
+    """By name and identifier, who has work in a neighbouring folder for the same assignment."""
+    return {
+        (row["student"], row["id"]): folder
+        for folder, results in neighbours(book.record.root, ())
+        if results["title"] in book.record.settings.titles
+        for row in results["students"]
+        if row["status"] in ("graded", "pending") and row["feedback"]
+    }
+
+
+def _holds(
+    standing: Standing,
+    index: int,
+    books: Sequence[Gradebook],
+    later: Later | None,
+    has_strangers: bool,
+) -> Iterator[Hold]:
+    """What the gate holds in one assignment, and what only a term can show.
+
+    A 0 for nothing handed in goes out here alone, so it needs its own evidence.
+    """
+    grade, book = standing.grades.get(index), books[index]
+    yield from grade.holds if grade else ()
+    if grade is None and (book.marks.is_listed or has_strangers):
+        yield Hold("unlisted", "They are not on its roster.")
+    if grade is None or (grade.status == "missing" and not grade.holds):
+        strays = [s.submissions[0].label for s in book.marks.students if s.doubt and not s.doubt.by]
+        yield from (Hold("whose", f"{label} is credited to nobody.") for label in strays[:3])
+        for record, other in ((books[i].record, g) for i, g in standing.grades.items()):
+            if _strays(record, other).intersection(book.record.settings.titles):
+                yield Hold("misfiled", f"Their notebook for it was in {record.root}.")
+    for near, its in ((books[i], g) for i, g in standing.grades.items() if i != index):
+        extension, due = near.extensions.get(its.student), book.assignment.due
+        may_fit = grade and grade.penalty and its.has_work and extension and due and extension > due
+        if may_fit and add_up(near.marks, its.student, None).late == Lateness():
+            yield Hold("unused", f"Their unused extension in {near.record.root} may be for it.")
+    if grade and grade.late.is_left_to_canvas and grade.kept == "" and not grade.is_excused:
+        yield Hold("deducted", "It is LATE.")
+    if grade and later and not grade.holds and (person := later.get(standing.person)):
+        column, own = later.column, grade.student.person
+        is_cleared = grade.has_work and column.account(own) in later.cleared
+        known = [book.shown(grade), grade.cell(column, book.assignment.possible)]
+        known += book.ours.get(column.account(own), [])
+        cell, before = column.cell(person), book.column.cell(own) if book.column else ""
+        uploaded = later.uploads.get(column.account(own), "")
+        is_again = cell != before and column.shown(person) != ""
+        if not book.has_handed_in_again(grade.student):
+            is_again |= grade.student.was_filed_before(uploaded)
+        is_waiting = column.platform.awaits_mark(cell) and (not grade.page or is_again)
+        known = [*known, ""] if grade.kept == "" else [book.shown(grade)]
+        if column.shown(person) not in known or (is_cleared and not cell):
+            yield Hold("export", f"A later export holds {cell or 'no mark'}.")
+        elif is_waiting or (
+            person.state and (person.submitted, person.due) != (own.submitted, own.due)
+        ):
+            yield Hold("export", "A later export has other work, or another deadline.")
+
+
+def _hold_second_accounts(standings: Sequence[Standing]) -> None:
+    """Two of one name who both have work, and never for the same assignment, may be one."""
+    named = defaultdict(list)
+    for standing in standings:
+        if done := {index for index, grade in standing.grades.items() if grade.has_work}:
+            named[tuple(words(standing.person.name))].append((standing, done))
+    for (a, first), (b, second) in (p for same in named.values() for p in combinations(same, 2)):
+        for standing in (a, b) if first.isdisjoint(second) else ():
+            standing.holds.append(Hold("accounts", f"{a.person} and {b.person} take turns."))
+
+
+def standings_of(
+    books: Sequence[Gradebook], weights: Sequence[float], drop: int, roster: Roster | None
+) -> list[Standing]:
+    standings = _joined(books, roster.people if roster else None)
+    for index, book in enumerate(books):
+        later = later_export(book, books)
+        elsewhere = _graded_elsewhere(book)
+        has_strangers = any(not s.is_enrolled and index in s.grades for s in standings)
+        for standing in standings:
+            grade = standing.grades.get(index)
+            holds = list(_holds(standing, index, books, later, has_strangers))
+            if grade and grade.status == "missing":
+                folder = elsewhere.get((grade.student.person.name, grade.student.person.identifier))
+                holds += [Hold("misfiled", f"{folder} has work of theirs for it.")] * bool(folder)
+            standing.holds += [Hold(cause, f"{book.record.root}: {note}") for cause, note in holds]
+            share = round(100 * (grade.total or 0) / book.assignment.possible, 6) if grade else 0
+            is_excused = grade and grade.status == "excused"
+            standing.cells.append("pending" if holds else "excused" if is_excused else share)
+    _hold_second_accounts(standings)
+    droppable = [index for index, book in enumerate(books) if not book.assignment.exam]
+    for standing in (standing for standing in standings if not standing.holds):
+        shares = [None if isinstance(cell, str) else cell / 100 for cell in standing.cells]
+        standing.total, standing.dropped = weighted_total(shares, weights, droppable, drop)
+    return standings

@@ -1,0 +1,72 @@
+"""How much each assignment counts."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from itertools import combinations
+
+from montegrade.classroom.scores.gradebook import Gradebook
+from montegrade.core.errors import InputError
+
+__all__: list[str] = []
+
+_EXAM = re.compile(
+    r"(?i)(?<![a-z])(?:exam(?:en|ination)?|mid-?term|final|class test|klausur)(?![a-z])"
+)
+
+
+def weighted_total(
+    shares: Sequence[float | None], weights: Sequence[float], droppable: Sequence[int], drop: int
+) -> tuple[float | None, list[int]]:
+    """The total out of 100, and what was dropped. An excused assignment has no share.
+
+    The assignments that may be dropped keep their joint weight while any of them counts.
+    """
+    counted = {i: share for i, share in enumerate(shares) if share is not None}
+    ranked = sorted(counted.keys() & droppable, key=lambda i: (counted[i], -weights[i], i))
+    dropped = ranked[: min(drop, max(len(ranked) - 1, 0))]
+    kept = [i for i in ranked if i not in dropped]
+    stretch = sum(weights[i] for i in droppable) / sum(weights[i] for i in kept) if kept else 1
+    used = {i: weights[i] * (stretch if i in kept else 1) for i in counted if i not in dropped}
+    earned = sum(counted[i] * weight for i, weight in used.items())
+    return round(100 * earned / sum(used.values()), 4) if used else None, dropped
+
+
+def checked_weights(
+    books: Sequence[Gradebook], given: Sequence[float] | None, drop: int
+) -> Sequence[float]:
+    for book in (book for book in books if not book.assignment.possible):
+        raise InputError(f"{book.record.root} is worth no points, so it can have no weight")
+    for a, b in combinations((book for book in books if book.assignment.file), 2):
+        if (a.assignment.title, a.assignment.names) == (b.assignment.title, b.assignment.names):
+            raise InputError(
+                f"{a.record.root} and {b.record.root} hold the same assignment, "
+                f"{a.assignment.title!r}; give one that has all of its work, or mend a title"
+            )
+    weights = given or [1] * len(books)
+    for index, book in enumerate(books) if len(books) > 1 and (drop or not given) else ():
+        others = [w for i, w in enumerate(weights) if i != index and not books[i].assignment.exam]
+        is_heavy = weights[index] > 2 * max(others, default=weights[index])
+        named = f"{book.assignment.title} {book.assignment.file}"
+        if book.assignment.is_kind_unsaid and (is_heavy or _EXAM.search(named)):
+            raise InputError(
+                f"{book.assignment.title!r} would count as a homework. Put `exam = true`, or "
+                f"`exam = false`, at the top of {book.assignment.file}.toml"
+            )
+    exams = sum(book.assignment.exam for book in books)
+    if not given and 0 < exams < len(books):
+        raise InputError("say with --weights how much the exam counts, giving one for each folder")
+    if drop and drop >= len(books) - exams:
+        raise InputError(
+            f"cannot drop {drop} of {len(books) - exams} assignments (exams are never dropped)"
+        )
+    if min(weights) < 1 and max(weights) > max(1, 20 * min(weights)):
+        raise InputError("--weights mixes fractions with percentages: give all on one scale")
+    for (a, first), (b, second) in combinations(zip(books, weights, strict=True), 2):
+        if a.assignment.exam and not b.assignment.exam and first < second:
+            raise InputError(
+                f"{a.record.root} would weigh {first:g}, and {b.record.root} {second:g}. The "
+                "weights go in the folders' order; if you mean this, give the exam last"
+            )
+    return weights

@@ -1,0 +1,91 @@
+"""A penalty, or a 0 for nothing handed in, waits for every remark on its student."""
+
+import json
+
+import pytest
+
+from montegrade.classroom.people.signatures import PLEA
+from montegrade.classroom.submissions.reading import Opened, Paper
+from montegrade.course.assign import notebook
+from montegrade.notebook.work import parse_work
+
+PENALTY = "late_penalty = 0.1\n"
+ROSTER = "Name,Username,{}\nAnn Lee,al,{}\nBo Li,bl,{}\nCy Ray,cr,{}\nDi Fox,df,{}\n"
+PLAIN = ROSTER.format("Programme", "MSc", "MSc", "MSc", "PhD")
+LATE, PUNCTUAL = "HW_al_attempt_2027-03-03-10-00-00_a.py", "HW_bl_attempt_2027-03-01-10-00-00_a.py"
+
+
+@pytest.fixture
+def held(grade, quiz, answers):
+    """Ann is late, Bo is on time, and the others hand in nothing."""
+
+    def run(roster=PLAIN, ann="", bo="", top="", **loose):
+        files = {LATE: f"{ann}\n{answers.right}", PUNCTUAL: f"{bo}\n{answers.right}"}
+        files |= {name.replace("_", "."): text for name, text in loose.items()}
+        found = grade(files, roster, *quiz(PENALTY + top)).held
+        assert set(found.values()) <= {"remark"}
+        run = grade({}, None, "--accept", "remark")
+        assert (run.held, run.marks[0]) == ({}, ("Ann Lee", "graded", "3.2"))
+        return [name.split()[0] for name in found]
+
+    return run
+
+
+@pytest.mark.parametrize(
+    ("cells", "names"),
+    [
+        (("Extension until", "2027-03-09 12:00", "", "", ""), ["Ann"]),
+        (("Hand in by", "9.3.2027", "1.3.2027", "1.3.2027", "1.3.2027"), ["Ann"]),
+        (("Office", "", "broke an arm", "in hospital", ""), ["Cy"]),
+        (("Feedback comments", "Good", "Fine", "Excused", ""), ["Ann", "Cy"]),
+        (("Last Access", *(f"2027-03-0{day} 10:00" for day in "1234")), []),
+        (("Notes Format", *["SMART_TEXT"] * 4), []),
+        (("Year", "2", "", "3", ""), []),
+    ],
+)
+def test_a_column_that_no_rule_reads(held, cells, names):
+    assert held(ROSTER.format(*cells)) == names
+
+
+@pytest.mark.parametrize(
+    ("said", "names"),
+    [
+        ({}, []),
+        ({"ann": "# I was given an extension."}, ["Ann"]),
+        ({"bo": "# I need no extension. Thanks to Ann Lee."}, []),
+        ({"bo": "# Thanks, Cy Ray and I did this."}, ["Cy"]),
+        ({"bo": "# joint work with fox"}, ["Di"]),
+        ({"top": "# al = 2027-03-09T12:00:00Z"}, ["Ann"]),
+        ({"top": "# Cy Ray has a doctor's note"}, ["Cy"]),
+        ({"notes_txt": "Di Fox handed in on paper."}, ["Di"]),
+        ({"list_csv": PLAIN}, []),
+        ({"index_html": "<b>Lee, Ann</b>a.py<b>Comments:</b><br><b>Submitted:</b>3 Mar"}, []),
+        (
+            {"index_html": "<b>Lee, Ann</b>a.py<b>Comments:</b>I was ill<b>Ray, Cy</b>"},
+            ["Ann", "Cy"],
+        ),
+    ],
+)
+def test_a_remark_in_a_file(held, said, names):
+    assert held(**said) == names
+
+
+def test_a_markers_comment_on_the_penalty(grade, quiz, marks):
+    grade({LATE: True}, PLAIN, *quiz(PENALTY))
+    marks("al,squared_mean,4,Penalty waived.")
+    assert grade({}).held == {"Ann Lee": "remark"}
+
+
+def test_a_note_in_the_terms_export(grade, quiz, write, command, tmp_path):
+    run = grade({PUNCTUAL: True}, PLAIN, *quiz())
+    path = write("lists", {"b.csv": ROSTER.format("Notes", "Left ill", "", "", "")}) / "b.csv"
+    out = command("term", run.dir, "--roster", path, "--out", tmp_path / "term.csv").out
+    assert ("Held (1)" in out, "handed in to HW (2): Cy Ray; Di Fox" in out) == (True, True)
+
+
+@pytest.mark.slow
+def test_no_handout_makes_a_plea(root):
+    for folder in (path for path in (root / "exercises").iterdir() if any(path.glob("*.py"))):
+        data = json.dumps(notebook(folder)).encode()
+        file = Opened(None, "a.ipynb", data, Paper("a.ipynb", parse_work("a.ipynb", data), {}))
+        assert not list(filter(PLEA.search, file.said)), folder
