@@ -14,10 +14,12 @@ from montegrade.classroom.autograde.fingerprints import check_digest, check_file
 from montegrade.classroom.autograde.queue import read_written_answers
 from montegrade.classroom.platforms.base import Roster
 from montegrade.classroom.record.database import Record
+from montegrade.classroom.scores.announced import note_terms
 from montegrade.classroom.scores.edits import take_in
 from montegrade.classroom.scores.gradebook import Gradebook
 from montegrade.classroom.scores.misplaced import note_misplaced_edits
 from montegrade.classroom.scores.remarks import note_remarks
+from montegrade.classroom.scores.settling import Accepted, settled
 from montegrade.classroom.submissions.reading import MOMENT
 from montegrade.core.errors import InputError
 from montegrade.core.exercise import Exercise
@@ -64,7 +66,7 @@ class Course:
     assignment_place: Place = ()
     exercises: list[Exercise] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
-    comments: str = ""  # in the assignment file
+    comments: str | None = None  # the lines of the assignment file that have one
 
     def _place(self, path: Path, record: Record) -> None:
         self.assignment_place = place_of(path, record.root)
@@ -126,6 +128,7 @@ class Course:
             checks={e.name: check_digest(e, assignment.partial_credit) for e in exercises},
             neighbours=tuple(n for n, path in self.catalog.paths.items() if path.parent in folders),
         )
+        note_terms(record, self.comments)
 
 
 @contextlib.contextmanager
@@ -157,7 +160,9 @@ def take_in_early(record: Record) -> None:
 
 
 @contextlib.contextmanager
-def refreshed(record: Record, later: Roster | None = None) -> Iterator[tuple[Gradebook, Course]]:
+def refreshed(
+    record: Record, later: Roster | None = None, accepted: Accepted = ()
+) -> Iterator[tuple[Gradebook, Course]]:
     """The grades, brought up to date in all that needs no student's code to be run."""
     with course_of(record) as course:
         assignment = course.remembered(record)
@@ -166,6 +171,6 @@ def refreshed(record: Record, later: Roster | None = None) -> Iterator[tuple[Gra
             course.adopt(record, assignment)
             read_written_answers(record)
             marks = take_in(record)
-            note_remarks(marks, course.comments, later)
-            book = Gradebook(marks)
+            note_remarks(marks, later)
+            book = settled(marks, accepted)
         yield book, course

@@ -26,10 +26,11 @@ from montegrade.classroom.reports.publishing import publish
 from montegrade.classroom.reports.summary import show, summarise
 from montegrade.classroom.scores.edits import take_in
 from montegrade.classroom.scores.foreign import numbers_in
-from montegrade.classroom.scores.gradebook import Gradebook, column_of, find_column
+from montegrade.classroom.scores.gradebook import column_of, find_column
 from montegrade.classroom.scores.holds import ACCEPTABLE
 from montegrade.classroom.scores.marks import Marks
-from montegrade.classroom.scores.remarks import keep_loose, note_remarks
+from montegrade.classroom.scores.remarks import note_remarks
+from montegrade.classroom.scores.settling import refuse_unknown, settled
 from montegrade.classroom.submissions.archives import Entry
 from montegrade.classroom.submissions.filing import Filing
 from montegrade.classroom.submissions.intake import Arrival, Knows, find_submissions
@@ -173,24 +174,6 @@ def _tie_times(record: Record, students: Sequence[Student]) -> bool:
     return bool(tied)
 
 
-def _settle(request: Request, marks: Marks) -> Gradebook:
-    """Take the lecturer's word on holds, in the order given."""
-    flags = [[flag] for flag in ("rescale", "overwrite") if getattr(request, flag)]
-    for cause, *names in [*request.accept, *flags]:
-        chosen = set() if names else set(marks.students)
-        for name in names:
-            found, problem = marks.register.find(name)
-            if problem:
-                raise InputError(f"--accept {cause}: {problem}")
-            chosen.update(found)
-        if cause == "old-row":
-            marks = take_in(marks.record, marks, may_go_back=chosen.__contains__)
-        book = Gradebook(marks)
-        for grade in (grade for grade in book.grades if grade.student in chosen):
-            book.settle(grade, cause)
-    return Gradebook(marks)
-
-
 def _enter(
     request: Request,
     record: Record,
@@ -281,9 +264,9 @@ def _grade(request: Request, isolation: Isolation, record: Record, stack: ExitSt
         marks = take_in(record)
         if _tie_times(record, marks.students):
             marks = Marks(record, enrol(record))
-        keep_loose(record, ignored)
-        note_remarks(marks, course.comments)
-        book = _settle(request, marks)
+        note_remarks(marks, loose=ignored)
+        flags = [[flag] for flag in ("rescale", "overwrite") if getattr(request, flag)]
+        book = settled(marks, [*request.accept, *flags])
     done = publish(book, course.exercises, course.notices)
 
     checked = {task.submission.key for task in tasks}
@@ -311,7 +294,6 @@ def grade_class(request: Request, isolation: Isolation) -> None:
         raise InputError("--assignment lists its own questions: leave out --chapter and --only")
     for path in (path for path in request.paths if not path.exists()):
         raise InputError(f"{path}: no such file or folder")
-    for cause, *_ in (words for words in request.accept if words[0] not in ACCEPTABLE):
-        raise InputError(f"--accept takes one of {', '.join(ACCEPTABLE)}, and not {cause!r}")
+    refuse_unknown(request.accept, ACCEPTABLE)
     with open_record(request.out, may_be_new=bool(request.paths)) as record, ExitStack() as stack:
         _grade(request, isolation, record, stack)

@@ -31,14 +31,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--column", metavar="NAME", help="the assignment's name in the gradebook")
     add("--jobs", type=shared.positive(int), metavar="N", help="processes (default: one a core)")
     add("--scheduler", metavar="ADDRESS", help="grade on this Dask cluster")
-    add(
-        "--accept",
-        nargs="+",
-        action="append",
-        default=[],
-        metavar=("CAUSE", "STUDENT"),
-        help="let holds of this cause pass, for these students or for all",
-    )
+    shared.add_accept(parser)
     add("--overwrite", action="store_true", help="post over marks that the platform already holds")
     add("--rescale", action="store_true", help="scale hand marks to their questions' new points")
 

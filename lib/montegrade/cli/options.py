@@ -27,6 +27,17 @@ def positive(kind: Callable[[str], Any], most: float = math.inf) -> Callable[[st
     return number
 
 
+def add_accept(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--accept",
+        nargs="+",
+        action="append",
+        default=[],
+        metavar=("CAUSE", "STUDENT"),
+        help="let holds of this cause pass, for these students or for all",
+    )
+
+
 def add_exercises(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--exercises", action="append", default=[], metavar="DIR", help="your own exercises"

@@ -32,6 +32,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--drop-lowest", nargs="?", type=count, const=1, default=0, metavar="N", help="not exams")
     add("--roster", type=Path, metavar="FILE", help="default: the last folder's")
     add("--column", metavar="NAME", help="the total's name in the gradebook")
+    shared.add_accept(parser)
     add("--overwrite", action="store_true", help="post over totals that the platform already holds")
 
 

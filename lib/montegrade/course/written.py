@@ -10,6 +10,8 @@ import base64
 import json
 import re
 from collections.abc import Iterator
+from contextlib import suppress
+from datetime import datetime
 from typing import Any
 
 from montegrade.core.errors import InputError
@@ -21,6 +23,8 @@ __all__: list[str] = []
 PLACEHOLDER = "*Double-click here and write your answer. Mathematics goes between dollar signs.*"
 MAX_CHARACTERS = 50_000  # of one answer's text
 MAX_IMAGE_CHARACTERS = 8 * 2**20  # of one file's pictures, as encoded: any more are made smaller
+DUE, PENALTY = "the deadline ", "a daily penalty of "
+_WORTH = re.compile(r"(?m)^## \d+\. (.*)\n\n\*(?:\w+, )?([\d.]+ points?)\.\*$")
 _IMAGES = ("image/png", "image/jpeg", "image/gif", "image/webp")
 _EXPORTED = re.compile(
     r'"""|# ?%%.*|# In\[.*\]:|\+\+\+.*|# (?:\+ \[markdown\].*|[-+])|<!-- #(?:end)?region.*-->'
@@ -33,6 +37,24 @@ def heading(position: int, question: Question) -> str:
 
 def worth(points: float) -> str:
     return f"{points:g} point{'' if points == 1 else 's'}"
+
+
+def terms_of(assignment: Assignment) -> set[str]:
+    """Its points, deadline and penalty, as `terms_in` finds them in its handout."""
+    terms = {f"{worth(q.points)} for {' '.join(q.title.split())}" for q in assignment.questions}
+    terms |= {f"{DUE}{assignment.due:%Y-%m-%d %H:%M}"} if assignment.due else set()
+    return terms | {f"{PENALTY}{100 * assignment.late_penalty:g}%"}
+
+
+def terms_in(text: str) -> Iterator[str]:
+    """Those that a student's copy of a handout states."""
+    for title, points in _WORTH.findall(text):
+        yield f"{points} for {title}"
+    for share in re.findall(r"Each day begun after that costs ([\d.]+%)", text):
+        yield f"{PENALTY}{share}"
+    for due in re.findall(r"Due on \w+ (\d+ \w+ \d+ at \d\d:\d\d) \(", text):
+        with suppress(ValueError):
+            yield f"{DUE}{datetime.strptime(due, '%d %B %Y at %H:%M'):%Y-%m-%d %H:%M}"
 
 
 def invitation(question: Question) -> str:

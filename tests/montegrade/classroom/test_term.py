@@ -195,9 +195,11 @@ def test_an_exam_that_comes_before_a_heavier_homework_is_asked_about(grade, term
     path = write("other", {"last.toml": text}) / "last.toml"
     quiz()
     exam = grade({"al.py": False}, None, "--assignment", path, folder="b", out="B")
-    assert "would weigh 1" in term(exam.dir, first.dir, "--weights", "1", "2").err
+    assert "the first is an exam" in term(exam.dir, first.dir, "--weights", "1", "2").out
     assert term(first.dir, exam.dir, "--weights", "2", "1").code == 0
-    assert "one scale" in term(first.dir, exam.dir, "--weights", "0.4", "60").err
+    words = first.dir, exam.dir, "--weights", "0.4", "60"
+    assert term(*words).totals == ["pending"]
+    assert term(*words, "--accept", "weights").totals == term(*words).totals == ["0.6623"]
 
 
 def test_a_total_that_leaves_out_a_graded_column_is_not_posted(grade, term, quiz, export, tmp_path):
@@ -223,7 +225,8 @@ def test_a_posted_total_is_not_replaced_by_a_forgotten_option_nor_an_edit_passed
     assert "Held" not in term(*words, "--drop-lowest").out
     table = tmp_path / "term.csv"
     table.write_text(table.read_text("utf-8").replace("100,100", "90,100"), "utf-8")
-    assert "was edited" in term(*words, "--drop-lowest").err
+    assert [term(*words, "--drop-lowest").totals[0] for _ in "12"] == ["pending"] * 2
+    assert term(*words, "--drop-lowest", "--accept", "overtyped", "al").totals[0] == "100"
 
 
 def test_a_term_holds_an_extension_in_the_wrong_file_and_a_second_account(
@@ -250,7 +253,7 @@ def test_a_term_holds_an_extension_in_the_wrong_file_and_a_second_account(
 def test_work_graded_into_a_second_folder_is_not_missing(grade, term, quiz, export):
     first = grade({"al.py": True}, export(), *quiz())
     grade({"bl.py": True}, export(), *quiz(), folder="b", out="late")
-    assert "Held (1): Missing work is in another folder" in term(first.dir).out
+    assert "Held (1): Missing work may be in another folder" in term(first.dir).out
 
 
 def test_a_heavy_assignment_is_not_dropped_unless_its_file_says_so(grade, term, quiz, write):
@@ -259,3 +262,27 @@ def test_a_heavy_assignment_is_not_dropped_unless_its_file_says_so(grade, term, 
     last = grade({"al.py": False}, None, "--assignment", path, folder="b", out="B")
     assert "exam = true" in term(first.dir, last.dir, "--weights", 1, 3, "--drop-lowest").err
     assert "HW 25.0%, Project 75.0%" in term(first.dir, last.dir, "--weights", 1, 3).out
+
+
+@pytest.mark.parametrize(("weights", "total"), [((3, 7), "30"), ((7, 3), "pending")])
+@pytest.mark.parametrize("is_exported", [True, False])
+def test_weights_are_compared_with_those_that_are_stated(
+    grade, term, quiz, write, weights, total, is_exported
+):
+    items = [
+        f"{t} Points Grade <Numeric MaxPoints:4 Weight:{w}>" for t, w in [("HW", 30), ("Quiz", 70)]
+    ]
+    roster = (
+        f"Username,Last Name,{','.join(items)},End-of-Line Indicator\n#al,Lee,,,#" * is_exported
+    )
+    path = write("set", {"b.toml": quiz()[1].read_text().replace('"HW"', '"Quiz"')}) / "b.toml"
+    words = quiz('instructions = "It is 30% of the final mark."' * (not is_exported))
+    first = grade({"al.py": True}, roster, *words)
+    second = grade({"al.py": False}, roster, "--assignment", path, folder="b", out="B")
+    assert term(first.dir, second.dir, "--weights", *weights).totals == [total]
+
+
+def test_an_answer_in_another_weeks_script_is_not_missing(grade, term, export):
+    first = grade({"al.py": True}, export())
+    second = grade({"bl.py": True}, export(), "--only", "ball_volume", folder="b", out="B")
+    assert "B has squared_mean" in term(first.dir, second.dir).out

@@ -116,6 +116,7 @@ class Column:
     title: str
     maximum: float | None
     unfit: str = ""  # why it cannot take points
+    weight: tuple[float, str] | None = None  # in the gradebook, and the category that it is within
 
     @property
     def heading(self) -> str:

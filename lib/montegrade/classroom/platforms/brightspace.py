@@ -38,6 +38,11 @@ _COLUMN = re.compile(
 _END = "End-of-Line Indicator"
 
 
+def _weight(heading: str) -> tuple[float, str] | None:
+    found = re.search(r" Weight: ?(\d+(?:\.\d+)?)(?: Category:(.*?) CategoryWeight)?", heading)
+    return (float(found[1]), found[2] or "") if found else None
+
+
 class Brightspace(Platform):
     name = "brightspace"
 
@@ -88,6 +93,7 @@ class Brightspace(Platform):
                 match["title"],
                 maximum_in(match["maximum"] or ""),
                 unfit * (match["kind"] not in (None, "Numeric")),
+                _weight(match.string),
             )
             for index, match in enumerate(map(_COLUMN.fullmatch, roster.header))
             if match

@@ -71,6 +71,7 @@ class File(Struct, frozen=True):
     signed: tuple[str, ...] = ()  # what it gives as its authors' names
     passed: tuple[str, ...] = ()  # the exercises that its saved output shows to pass
     said: tuple[str, ...] = ()  # of classmates, or of the deadline
+    terms: tuple[str, ...] = ()  # the points, deadline and penalty that its handout gave
 
 
 class Submission(Struct, frozen=True):

@@ -5,6 +5,7 @@ The page shows a marker what they mark. A sheet has only its other rows to vouch
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 
@@ -20,6 +21,21 @@ from montegrade.course.assignments import Question
 __all__: list[str] = []
 
 MANY = 8  # bare marks: fewer may well be the same in two weeks
+_OUT_OF = re.compile(
+    r"(?i)(?:^|(?:mark|score|now|to|is|be|:) )(\d+(?:\.\d+)?) ?(?:/|out of) ?(\d+)\b"
+)
+_RAISED = re.compile(
+    r"(?i)\b(?:raised?|lowered|reduced|changed)(?: from [\d.]+)? to (\d+(?:\.\d+)?)"
+)
+_ADDRESSED = re.compile(
+    r"^(?:Dear |Hi )?([A-Z]\w+)(?: [A-Z]\w+)?[,:]|, ([A-Z]\w+)[.!]?(?:$|(?<=[.!]) )"
+)
+_NUMBERED = re.compile(r"(?i)\b(h(?:ome)?w(?:ork)?|assignment|quiz|lab|sheet|set) ?(\d+)")
+
+
+def names_another(comment: str, title: str) -> bool:
+    named, own = ({int(n) for _, n in _NUMBERED.findall(text[:999])} for text in (comment, title))
+    return bool(named and own) and named.isdisjoint(own)
 
 
 def _marks(rows: Iterable[SheetRow]) -> set[tuple[str, str, float, str]]:
@@ -71,6 +87,24 @@ def _of_question(
             yield student, "in marks.csv, perhaps for the answer that they have replaced"
 
 
+def _against_comment(student: Student, row: SheetRow, marks: Marks) -> str:
+    """What a row's own comment says that it is not: another's, another week's or another mark."""
+    comment, points = row.cells["comment"], number(row.cells["points"])
+    question = next(
+        (q for q in marks.assignment.questions if q.name == row.cells["question"]), None
+    )
+    stated = [
+        m[1] for m in _OUT_OF.finditer(comment) if question and number(m[2]) == question.points
+    ]
+    if points is not None and (stated := stated + _RAISED.findall(comment)):
+        return "gives another mark" * (points not in map(number, stated))
+    if names_another(comment, marks.assignment.title):
+        return "names another assignment"
+    addressed = [m[1] or m[2] for m in _ADDRESSED.finditer(comment)]
+    named = {p for name in addressed for p in marks.register.directory.having("word", name)}
+    return "names another student" * bool(named and student.person not in named)
+
+
 def doubts_of(
     new: Mapping[tuple[Student, str], SheetRow],
     twice: set[tuple[Student, str]],
@@ -95,4 +129,7 @@ def doubts_of(
         elif given:
             found = dict(_of_question(question, given, {s for s, q in twice if q == name}, marks))
         doubts |= {(student, name): why for student, why in found.items()}
+    for (student, name), row in new.items():
+        if name and (how := _against_comment(student, row, marks)):
+            doubts[student, name] = f"in a row whose comment {how}"
     return doubts

@@ -26,7 +26,8 @@ Holds = Iterator[Hold]
 def _what_the_roster_says(grade: Grade, book: Gradebook) -> Holds:
     person, submissions = grade.student.person, grade.student.submissions
     stated = {submission.stated for submission in submissions} - {""}
-    if person.state in ("begun", "not submitted") and any(s.sender.platform for s in submissions):
+    is_uploaded = any(s.sender.platform for s in submissions)
+    if is_uploaded and book.marks.uploader(grade.student).state in ("begun", "not submitted"):
         yield Hold("draft", "The worksheet does not list it as submitted.")
     if person.state == "submitted" and stated and person.submitted not in stated:
         yield Hold("newer", f"The worksheet has work of {person.submitted}.")
@@ -202,8 +203,9 @@ def has_known_penalty(grade: Grade, book: Gradebook) -> Holds:
         yield Hold("deadline", f"An extension may be theirs: {problem}.".replace("?.", "?"))
 
 
-def has_no_remark(grade: Grade, book: Gradebook) -> Holds:
-    """5, too. Nothing that no rule reads may bear on a penalty, or on a 0 for nothing handed in."""
+def is_uncontradicted(grade: Grade, book: Gradebook) -> Holds:
+    """Whatever else the inputs say, and no rule reads, does not bear on this mark."""
+    yield from (Hold("announced", note) for note in book.announced.against(grade))
     if grade.page or not (grade.student.misnamed or grade.student.suspected):
         yield from (Hold("remark", remark) for remark in book.remarks.on(grade))
 
@@ -219,7 +221,8 @@ def is_free_on_platform(grade: Grade, book: Gradebook) -> Holds:
         person, cell = grade.student.person, grade.cell(book.column, book.assignment.possible)
         posted = book.cleared.get(book.column.account(person), "")
         is_same = grade.student.was_filed_before(posted)
-        if posted and is_same and grade.has_work and not book.awaits_mark(person):
+        is_marked_here = grade.has_work and not grade.is_excused
+        if posted and is_same and is_marked_here and not book.awaits_mark(person):
             yield Hold("cleared", "The export no longer has the mark that was uploaded.")
         if book.column.shown(person) in ("", cell):
             return

@@ -17,7 +17,7 @@ from msgspec import Struct
 from montegrade.classroom.people.matching import Student
 from montegrade.classroom.record import entries
 from montegrade.classroom.record.database import Record
-from montegrade.classroom.scores.batches import doubts_of
+from montegrade.classroom.scores.batches import doubts_of, names_another
 from montegrade.classroom.scores.marks import Marks
 from montegrade.classroom.scores.sheets import Sheet, SheetRow
 from montegrade.classroom.scores.typed import (
@@ -101,6 +101,9 @@ class _Reading:
             other = owners.get((name, now.value))
             if other and is_telling and (student, name) not in self.said:
                 yield "moved", f"Their {name or 'EX'} row is now {other.person.name}'s.", student
+        for (student, name), (_, comment) in new:
+            if not name and names_another(comment, self.record.assignment.title):
+                yield "excused", f"Their EX row says: {comment[:200]}", student
         given = [(student, name) for (student, name), value in new if value[0] is not None]
         marked = {student for student, name in given if name}
         for student in marked.intersection(student for student, name in given if not name):

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
-from datetime import datetime, timedelta
+from datetime import timedelta
 
 from montegrade.classroom.platforms import PLATFORMS
 from montegrade.classroom.platforms.base import Column, Sender
 from montegrade.classroom.record.entries import Submission
+from montegrade.course.assignments import Assignment
 
 __all__: list[str] = []
 
@@ -32,7 +33,7 @@ def _late_elsewhere(submissions: Collection[Submission]) -> Iterator[Submission]
 
 
 def foreign(
-    submissions: Collection[Submission], column: Column | None, due: datetime | None
+    submissions: Collection[Submission], column: Column | None, assignment: Assignment
 ) -> Iterator[tuple[str, str]]:
     """The key of each, and the evidence."""
     sent = [(s, PLATFORMS[s.sender.platform]) for s in submissions if s.sender.platform]
@@ -45,7 +46,9 @@ def foreign(
         key, label = submission.key, submission.label
         if others := numbers[key] - usual:
             yield key, f"{label} has a file from assignment {min(others)}, unlike most."
-        elif column and not platform.is_for(submission.sender, column.title):
+        elif column and not any(
+            platform.is_for(submission.sender, t) for t in (column.title, assignment.title)
+        ):
             yield key, f"{label} is not named for {column.title}."
-        elif due and "" < submission.time < (due - TERM).isoformat():
+        elif (due := assignment.due) and "" < submission.time < (due - TERM).isoformat():
             yield key, f"{label} was handed in over {TERM.days} days before the deadline."

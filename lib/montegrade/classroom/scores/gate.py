@@ -26,7 +26,7 @@ def _doubts(grade: Grade, book: Gradebook) -> Iterator[Hold]:
         if not grade.student.suspected:  # or else it is not yet known what there is to mark
             yield from conditions.is_marked(grade, book)
         yield from conditions.has_known_penalty(grade, book)
-        yield from conditions.has_no_remark(grade, book)
+        yield from conditions.is_uncontradicted(grade, book)
     yield from conditions.is_free_on_platform(grade, book)
 
 

@@ -13,6 +13,7 @@ from montegrade.classroom.platforms import PLATFORMS
 from montegrade.classroom.platforms.base import EXCUSED, Cell, Column, Roster
 from montegrade.classroom.record.database import Record
 from montegrade.classroom.record.folder import digest
+from montegrade.classroom.scores.announced import Announced
 from montegrade.classroom.scores.edits import problems_in
 from montegrade.classroom.scores.foreign import foreign
 from montegrade.classroom.scores.freshness import staleness_of
@@ -113,10 +114,10 @@ class Gradebook:
         self.absent_sections -= present
         absent = sum(not grade.page for grade in self.grades)
         self.is_mostly_absent = absent >= max(MANY, len(self.grades) / 2)
-        self.remarks = Remarks(self)
+        self.remarks, self.announced = Remarks(self), Announced(record)
         self.renamed = exchanged_names(record)
         self.misdated = misdated(marks.students)
-        self.foreign = dict(foreign(record.submissions.values(), self.column, self.assignment.due))
+        self.foreign = dict(foreign(record.submissions.values(), self.column, self.assignment))
         for grade in self.grades:
             grade.kept = self._kept(grade)
         gate(self)

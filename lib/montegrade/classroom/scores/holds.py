@@ -27,7 +27,7 @@ CAUSES = {
         "keeps both",
     ),
     "excused": Cause(
-        "They were marked and excused at once", "Write - for EX, to count the marks", "excuses them"
+        "An excusal may not be meant here", "Write - for EX, to withdraw it", "excuses them"
     ),
     "edited": Cause(
         "A mark was changed in a file that is only written",
@@ -39,7 +39,7 @@ CAUSES = {
     "unread": Cause("A file was not read", _BY_HAND, "goes by the other files"),
     "assignment": Cause(
         "It may be for another assignment",
-        "Grade the right file; or if none of theirs is, give it to - in matches.csv",
+        "Grade the right file; or set this one aside, with - for its student in matches.csv",
         "grades what was not left out",
     ),
     "not-found": Cause(
@@ -108,13 +108,18 @@ CAUSES = {
     ),
     "deadline": Cause(
         "Their deadline is not certain",
-        "Mend `due` or [extensions] in the assignment file",
+        "Mend `due` or [extensions] in the assignment file, or export in the deadline's time zone",
         "goes by `due`, or the latest extension that is known",
     ),
     "remark": Cause(
-        "A remark may bear on what they lose",
-        "Give an extension, a mark or EX, or for joint work name both in matches.csv",
+        "Something that no rule reads may bear on their mark",
+        "Give an extension, EX, or a mark before any penalty; or name a partner in matches.csv",
         "says that it changes nothing",
+    ),
+    "announced": Cause(
+        "The assignment file's keys differ from what was announced",
+        "Mend the assignment file",
+        "goes by its keys",
     ),
     "group": Cause(
         "A group's members do not have one mark",
@@ -140,23 +145,32 @@ CAUSES = {
         "They now have no work, and still have its mark",
         "Clear it on the platform, and give a fresh export as --roster",
     ),
-    # The others hold only a term's total.
+}
+TERM_CAUSES = {
+    "weights": Cause("The weights may be wrong", "Give them in the folders' order", "uses them"),
     "deducted": Cause(
         "Canvas makes the deduction for lateness",
-        "Upload, and grade that folder with a fresh export as --roster and --accept platform",
+        "Upload, and grade that folder with a fresh export as --roster and --accept platform. "
+        "If Canvas deducts nothing, change `canvas_late`",
     ),
     "export": Cause(
         "The platform has something newer",
-        "Grade a fresh download into that folder, with a fresh export or worksheet as --roster",
+        "Grade that folder with a fresh download, a fresh export or worksheet as --roster, and "
+        "--accept platform to keep a mark given there",
     ),
     "misfiled": Cause(
-        "Missing work is in another folder",
-        "Grade that file into the right folder with --accept assignment, less any LATE in its name",
+        "Missing work may be in another folder",
+        "Grade that file into the right folder, with --accept assignment",
+        "counts 0",
     ),
-    "unused": Cause("An extension may be in the wrong file", "Move it, or delete it"),
+    "unused": Cause("An extension may be in the wrong file", "Move it", "leaves it"),
     "accounts": Cause(
         "One student may have two accounts",
-        "Give all the work to one in matches.csv; or if they are two, mark what is missing by hand",
+        "Give all the work to one in matches.csv",
+        "says that they are two",
+    ),
+    "overtyped": Cause(
+        "Their row of the term's file was edited", "Change a folder's marks", "drops the edit"
     ),
     "unlisted": Cause(
         "They are not known in an assignment",
@@ -168,6 +182,7 @@ CAUSES = {
     ),
 }
 ACCEPTABLE = [name for name, cause in CAUSES.items() if cause.accepting]
+CAUSES |= TERM_CAUSES
 
 
 class Hold(NamedTuple):

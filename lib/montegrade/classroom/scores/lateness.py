@@ -66,7 +66,8 @@ def _by_time(
         note = f"It is {min(days)} or {max(days)} days late, by {' or '.join(stated)}."
         return Lateness(min(days), "time", note)
     if len(days) > 1 or (min(days) and person.due and not possible_times(person.due)):
-        note = f"The roster has another deadline for them, {person.due}."
+        note = f"The roster has another deadline for them, {person.due}, or another time zone"
+        note += ", and says that they were late." if person.is_late else "."
         return Lateness(min(days), "deadline", note)
     if person.is_late not in (None, bool(min(days))) and deadlines == [due]:
         note = (

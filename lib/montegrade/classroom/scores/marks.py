@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from montegrade.classroom.people.directory import words
+from montegrade.classroom.people.directory import Person, words
 from montegrade.classroom.people.matching import Register, Student, enrol
 from montegrade.classroom.record.database import Record
 from montegrade.classroom.record.entries import (
@@ -156,6 +156,12 @@ class Marks:
             then, now = set(words(self.record.load(stored))), set(words(prompts.get(name, "")))
             if len(then ^ now) > max(2, len(then & now)):
                 yield name, stored
+
+    def uploader(self, student: Student) -> Person:
+        """Their row of the roster, or that of a partner who handed in for both."""
+        sharing = (s for work in student.submissions[:1] for s in self.register.holders[work.key])
+        timed = (s.person for s in [student, *sharing] if s.person.submitted)
+        return next(timed, student.person)
 
     def was_replaced(self, student: Student, question: Question) -> bool:
         """Has there been another written answer of theirs, which a marker may have read?"""

@@ -14,15 +14,16 @@ from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from montegrade.classroom.people.directory import Directory, Person, words
-from montegrade.classroom.people.matching import matches_in
+from montegrade.classroom.people.matching import Student, matches_in
 from montegrade.classroom.people.signatures import MOST, PLEA, TOGETHER
 from montegrade.classroom.platforms import PLATFORMS
 from montegrade.classroom.platforms.base import Roster
 from montegrade.classroom.record.database import Record
+from montegrade.classroom.record.folder import UPLOADS
 from montegrade.classroom.scores.lateness import possible_deadlines
 from montegrade.classroom.scores.marks import Marks
 from montegrade.classroom.scores.totals import Grade
-from montegrade.classroom.submissions.archives import Entry
+from montegrade.classroom.submissions.archives import Entry, file_entry
 from montegrade.classroom.tables import MAX_BYTES, clean
 from montegrade.core.errors import InputError
 from montegrade.core.text import decode_text
@@ -32,23 +33,53 @@ if TYPE_CHECKING:
 
 __all__: list[str] = []
 
-# What a remark bears on: nothing handed in, a penalty, a penalty with no extension, a failed check.
-MISSING, LATE, UNEXTENDED, FAILED = "missing", "late", "unextended", "failed"
+# What a remark bears on: any mark, nothing handed in, a penalty, a penalty with no extension, a
+# failed check, or an extension of over four weeks.
+ANY, MISSING, LATE, UNEXTENDED, FAILED, LONG = "any", "none", "late", "unextended", "failed", "long"
 Kept = dict[str, dict[str, list[str]]]  # by a student's handle, each remark and what it bears on
 Found = Iterator[tuple[Person, str, list[str]]]
 
 _FOR_NOTES = re.compile(r"(?i)comment|kommentar|notes?\b|remark|feedback|exten|accommod|excus")
 _COMMENT = re.compile(r"(?s)Comments?:\s*((?!Submitted:)\S.*?)\s*(?:Submitted:|$)")
+_AROUND_TITLE = re.compile(r"^\w+: | \((?:\d+|Real|Percentage|Punkte)\)$|(?:[\[|]| Points Grade).*")
+_SECOND = re.compile(
+    r" (?:make ?up|resit|retake|late|deferred|redo|re ?sub|regrad|replacement|alt)"
+)
+_DERIVED = "grades.csv", "doubtful.csv", "report.html", *UPLOADS
 _PLAIN = (".txt", ".md", ".csv", ".tsv", ".htm", ".html", ".eml")
 
 
-def keep_loose(record: Record, entries: Sequence[Entry]) -> None:
-    """Store the text of a download's files that are nobody's work."""
+def _loose_texts(record: Record, entries: Sequence[Entry]) -> list[tuple[str, str]]:
+    """The name and text of the files that nothing reads: a download's, and the output folder's."""
     loose = record.state("loose", dict[str, str])
-    for entry in (entry for entry in entries if entry.name.lower().endswith(_PLAIN)):
+    ours = {"marks.csv", "matches.csv", "rubric.csv", *_DERIVED}
+    others = (path for path in record.root.iterdir() if path.is_file() and path.name not in ours)
+    for entry in [*entries, *(file_entry(path, (record.root.name, path.name)) for path in others)]:
         with suppress(InputError):
-            loose[record.store(decode_text(entry.read()[:MAX_BYTES]))] = entry.name
+            if entry.name.lower().endswith(_PLAIN):
+                loose[record.store(decode_text(entry.read()[:MAX_BYTES]))] = entry.name
     record.remember("loose", loose)
+    return [(name, record.load(stored)) for stored, name in loose.items()]
+
+
+def _in_other_columns(roster: Roster, titles: Sequence[str], own: set[str]) -> Found:
+    """A make-up, or a box for late work, has a column in which only a few have anything."""
+    platform = PLATFORMS.get(roster.layout.platform)
+    marked = {c.index for c in platform.columns(roster)} if platform else set()
+    spelled = [f" {' '.join(words(title))} " for title in titles]
+    for index, heading in enumerate(roster.header):
+        cells = {p: cell for p in roster.people if (cell := clean(p.cells[index]).strip("-"))}
+        title = f" {' '.join(words(_AROUND_TITLE.sub('', heading)))} "
+        is_akin = any(re.search(rf"{its}(?!\d)", title) for its in spelled)
+        is_second = is_akin or (index in marked and _SECOND.search(title))
+        if (
+            is_second
+            and heading not in own
+            and title not in spelled
+            and len(cells) <= len(roster.people) / 2
+        ):
+            for person, cell in cells.items():
+                yield person, f"The export has {heading}: {cell}", [ANY if is_akin else MISSING]
 
 
 def _in_roster(roster: Roster) -> Found:
@@ -75,7 +106,7 @@ def _named(line: str, directory: Directory) -> set[Person]:
     return {person for piece in pieces for person in directory.fitting(piece[:200].strip(' #"'))}
 
 
-def _in_text(source: str, text: str, directory: Directory) -> Found:
+def _in_text(source: str, text: str, directory: Directory, bearing: list[str]) -> Found:
     """The lines that name someone. An index names all who handed in, each above any comment."""
     is_index = source.lower().startswith("index.htm")
     text = html.unescape(re.sub(r"<[^<>]*>", "\n", text)) if ".htm" in source.lower() else text
@@ -86,12 +117,12 @@ def _in_text(source: str, text: str, directory: Directory) -> Found:
         elif is_index and passages:
             passages[-1][1].append(line)
     everyone = {person for named, _ in passages for person in named}
-    if not is_index and len(everyone) == len(directory.people) > 2:
+    if not is_index and len(everyone) >= max(2, 0.8 * len(directory.people)):
         return  # it is a list of the class
     for named, lines in passages:
         for person in named:
             if not is_index:
-                yield person, f"{source} has: {lines[0]}", [MISSING, LATE]
+                yield person, f"{source} has: {lines[0]}", bearing
                 continue
             yield person, f"{source} lists them", [MISSING]
             for comment in _COMMENT.findall(" ".join(lines)):
@@ -109,16 +140,23 @@ def _extended(marks: Marks) -> Found:
             yield person, f"A roster gave them until {person.due}", [UNEXTENDED]
 
 
-def note_remarks(marks: Marks, comments: str, later: Roster | None = None) -> None:
-    """Keep what is said in the exports, the loose files and the assignment file's `comments`."""
-    record, rows = marks.record, marks.register.rows
+def note_remarks(marks: Marks, later: Roster | None = None, loose: Sequence[Entry] = ()) -> None:
+    """Keep what is said in the exports, the loose files and the assignment file's comments."""
+    record, rows, settings = marks.record, marks.register.rows, marks.record.settings
     directory, kept = Directory(list(rows)), record.state("remarks", Kept)
-    texts = [(n, record.load(d)) for d, n in record.state("loose", dict[str, str]).items()]
     found = list(_extended(marks))
     for roster in filter(None, [record.roster, later]):
+        platform = PLATFORMS.get(roster.layout.platform)
+        columns = platform.columns(roster) if platform else []
+        own = {c.heading for c in columns if c.key == settings.column_key}
         found += _in_roster(roster)
-    for source, text in [*texts, ("The assignment file", comments)]:
-        found += _in_text(source, text, directory)
+        found += _in_other_columns(
+            roster, [*settings.titles, *filter(None, [settings.column])], own
+        )
+    for source, text in _loose_texts(record, loose):
+        found += _in_text(source, text, directory, [ANY])
+    comments = record.state("comments", str)
+    found += _in_text("The assignment file", comments, directory, [MISSING, LATE, LONG])
     for person, remark, bearing in found:
         for student in (s for same in directory.same_as(person) for s in rows[same]):
             kept.setdefault(student.handle, {})[remark[:200]] = bearing
@@ -138,9 +176,18 @@ def _mentions(record: Record) -> dict[str, list[tuple[str, str]]]:
     return found
 
 
+def _joint_groups(students: Sequence[Student]) -> set[str]:
+    """Those in which one member has handed in, if that is the rule, as it is for group work."""
+    uploads = Counter(group for s in students if s.submissions for group in s.person.groups)
+    sizes = Counter(group for student in students for group in student.person.groups)
+    joint = {group for group, count in uploads.items() if count == 1 < sizes[group]}
+    return joint if len(joint) >= max(2, len(uploads) / 2) else set()
+
+
 class Remarks:
     def __init__(self, book: Gradebook) -> None:
         self.book, self.kept = book, book.record.state("remarks", Kept)
+        self.joint = _joint_groups(book.marks.students)
         self.mentions = _mentions(book.record)
 
     def _by_classmates(self, person: Person) -> Iterator[str]:
@@ -165,8 +212,14 @@ class Remarks:
 
     def on(self, grade: Grade) -> list[str]:
         student, results = grade.student, [s.result for s in grade.scores if not s.is_marked]
-        is_extended = student in self.book.extensions or student.person.due
+        extension, due = self.book.extensions.get(student), self.book.assignment.due
+        is_extended = extension or student.person.due
         losses = {
+            ANY: True,
+            LONG: extension
+            and due
+            and self.book.assignment.late_penalty
+            and (extension - due).days > 28,
             MISSING: not grade.page,
             LATE: grade.penalty,
             UNEXTENDED: grade.penalty and not is_extended,
@@ -180,6 +233,9 @@ class Remarks:
             found += self._on_lateness(grade)
         if losses[MISSING]:
             found += self._by_classmates(student.person)
+            found += [
+                f"Their group, {g}, has handed in" for g in student.person.groups if g in self.joint
+            ]
             found += [
                 f"A marker wrote: {s.mark.comment}"
                 for s in grade.scores

@@ -29,7 +29,7 @@ class SheetRow:
     others: tuple[tuple[str, str], ...] = ()  # the heading and cell of the lecturer's own columns
 
 
-def _heading(cell: str) -> str:
+def heading_of(cell: str) -> str:
     return _SYNONYMS.get(spelled := "".join(words(cell)), spelled)
 
 
@@ -44,23 +44,24 @@ class Sheet:
         self.separator, self.guessed = table.separator, table.guessed
         self.start = -self._header(self.rows)[1]
         header = self.rows[self.start]
-        spelled = list(map(_heading, header))
+        spelled = list(map(heading_of, header))
         if set(columns) - set(spelled) == {"comment"} and len(header) == len(columns) - 1:
             header.append("comment")
             spelled.append("comment")
+        if set(columns).isdisjoint(spelled):
+            raise InputError(f"{path.name} needs a first line that reads {','.join(columns)}")
         if wrong := [column for column in columns if spelled.count(column) != 1]:
             raise InputError(
                 f"{path.name}, line {self.lines[self.start]}: the header needs just one column "
                 f"{wrong[0]!r}, as in {','.join(columns)}"
             )
-        self.headings = spelled
         self.at = {column: spelled.index(column) for column in columns}
 
     def _on_disk(self) -> bytes:
         return read_bytes(self.path, MAX_BYTES) if self.path.exists() else b""
 
     def _header(self, rows: Rows) -> tuple[int, int]:
-        found = (set(map(_heading, row)) & set(self.columns) for row in rows[:30])
+        found = (set(map(heading_of, row)) & set(self.columns) for row in rows[:30])
         return max(((len(names), -index) for index, names in enumerate(found)), default=(0, 0))
 
     def _row(self, index: int) -> SheetRow:
@@ -81,7 +82,7 @@ class Sheet:
                 problem = f"write {raw['points']},{after} with a point, if it is one number"
         cells = {name: clean(cell) for name, cell in raw.items()}
         cells |= {"comment": unguard(raw["comment"]).strip()} if "comment" in raw else {}
-        own = enumerate(zip(self.headings, map(clean, row), strict=False))
+        own = enumerate(zip(map(clean, header), map(clean, row), strict=False))
         others = tuple(pair for i, pair in own if pair[1] and i not in self.at.values())
         return SheetRow(index, self.lines[index], cells, problem, others)
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 
 from montegrade.classroom.people.matching import Student
@@ -114,7 +114,8 @@ def add_up(marks: Marks, student: Student, extension: datetime | None) -> Grade:
     if work := next(iter(counted or student.submissions), None):
         orders = [result.order for result in used if result.submission == work.key]
         since = max(filter(None, orders), default=max((f.order or 0 for f in work.read), default=0))
-        late = lateness(assignment, work, since, student.person, extension)
+        person = replace(marks.uploader(student), due=student.person.due)
+        late = lateness(assignment, work, since, person, extension)
     penalty = 0 if late.is_left_to_canvas else min(1, late.days * assignment.late_penalty)
     excusal = marks.excusals.get(student)
     return Grade(student, scores, late, penalty, bool(excusal and excusal.is_excused))

@@ -14,7 +14,7 @@ from montegrade.classroom.platforms.base import EXCUSED
 from montegrade.classroom.record.entries import Line, Match, Submission
 from montegrade.classroom.record.folder import digest
 from montegrade.classroom.scores.marks import Marks, line_id
-from montegrade.classroom.scores.sheets import Cells, SheetRow
+from montegrade.classroom.scores.sheets import Cells, SheetRow, heading_of
 from montegrade.classroom.tables import number
 from montegrade.core.errors import nearest
 
@@ -124,11 +124,11 @@ class MarksMeaning:
     def _contradiction(self, row: SheetRow, students: list[Student]) -> Refusal | None:
         """The lecturer's own columns may show that a row is another student's or assignment's."""
         for heading, cell in row.others:
-            named = self.marks.register.find(cell)[0] if _WHO.fullmatch(heading) else []
+            named = self.marks.register.find(cell)[0] if _WHO.fullmatch(heading_of(heading)) else []
             if named and students and set(named).isdisjoint(students):
                 why = f"its {heading} is {cell}, but its student is {row.cells['student']}"
                 return Refusal(row, f"{why}. Was one column sorted alone?", [*students, *named])
-            if heading in _WHICH and words(cell) not in self.titles:
+            if heading_of(heading) in _WHICH and words(cell) not in self.titles:
                 why = f"it is for {cell}, and this is {self.marks.assignment.title}"
                 return Refusal(row, f"{why}: delete the row, or that cell", students)
         return None
@@ -150,7 +150,9 @@ class MarksMeaning:
             elif row.problem and is_new(key):
                 yield Refusal(row, row.problem, students if question else ())
             elif rivals := [
-                h for h, c in row.others if _REVISED.match(h) and number(c) not in (None, points)
+                h
+                for h, c in row.others
+                if _REVISED.match(heading_of(h)) and number(c) not in (None, points)
             ]:
                 yield Refusal(row, f"its column {rivals[0]!r} has other points", students)
             elif is_new(key) and not is_blank and (refusal := self._contradiction(row, students)):

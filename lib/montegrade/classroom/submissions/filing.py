@@ -11,13 +11,14 @@ from pathlib import PurePosixPath
 from msgspec.structs import replace
 
 from montegrade.classroom.people.directory import is_anonymous
-from montegrade.classroom.people.signatures import signatures
+from montegrade.classroom.people.signatures import sayings, signatures
 from montegrade.classroom.record.database import Record
 from montegrade.classroom.record.entries import File, Match, Submission, now
 from montegrade.classroom.record.folder import digest
 from montegrade.classroom.submissions.intake import Arrival
 from montegrade.classroom.submissions.reading import MAX_FILES, MOMENT, Paper, age, open_files
 from montegrade.core.verdict import derive_seed
+from montegrade.course.written import terms_in
 
 __all__: list[str] = []
 
@@ -126,7 +127,12 @@ class Filing:
             when = file.upload.order, file.upload.time, file.upload.late
             data = file.data if file.paper and file.data else b""
             passed = tuple(name.decode() for name in _PASSED.findall(data)[:200])
-            said = signatures(data), passed, file.said
+            terms = (
+                tuple(terms_in(file.text))[:200]
+                if file.paper and file.paper.work.assignment
+                else ()
+            )
+            said = signatures(data), passed, sayings(file.text), terms
             files.append(File(file.name, stored, bool(file.paper), file.problem, *when, *said))
             papers += [file.paper] if file.paper else []
         return papers, files
@@ -190,6 +196,7 @@ class Filing:
             is_same = _work(papers, []) == _work(papers_of(self.record, before), [])
         if before.work and is_same:
             after = replace(after, work=before.work)  # though an edited question reads it anew
+            after = replace(after, modified=modified) if sender.platform else after
         if after.work != before.work:
             is_undated = newest.order is None and bool(before.work)
             has_come_back = modified <= dict(before.replaced).get(after.work, -1)

@@ -6,9 +6,9 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
-from montegrade.classroom.people.signatures import sayings
 from montegrade.classroom.platforms.base import Upload
 from montegrade.classroom.submissions import archives
 from montegrade.classroom.submissions.archives import Entry
@@ -72,15 +72,15 @@ class Opened:
     paper: Paper | None = None
     problem: str = ""
 
-    @property
-    def said(self) -> tuple[str, ...]:
-        """Read from its prose and its comments, and not from its code."""
+    @cached_property
+    def text(self) -> str:
+        """Its prose and its comments, without its code."""
         if not (self.paper and self.data):
-            return ()
+            return ""
         code = [source for _, source in self.paper.work.cells]
-        lines = {line for source in code for line in source.splitlines()}
+        lines = {line for source in code for line in source.splitlines() if line}
         prose = [line for line in all_text(self.name, self.data).splitlines() if line not in lines]
-        return sayings("\n".join([*prose, *(m[0] for c in code for m in _ASIDE.finditer(c))]))
+        return "\n".join([*prose, *(found[0] for cell in code for found in _ASIDE.finditer(cell))])
 
 
 def age(upload: Upload) -> tuple[float, float, list[int], tuple[str, ...]]:

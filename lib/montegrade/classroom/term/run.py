@@ -21,13 +21,14 @@ from montegrade.classroom.reports.publishing import MARK, note_export, publish
 from montegrade.classroom.reports.summary import show, show_holds, warn
 from montegrade.classroom.scores.freshness import staleness, staleness_of
 from montegrade.classroom.scores.gradebook import Gradebook, find_column
-from montegrade.classroom.scores.holds import Hold
+from montegrade.classroom.scores.holds import ACCEPTABLE, CAUSES, Hold
 from montegrade.classroom.scores.misplaced import changed_rows
+from montegrade.classroom.scores.settling import Accepted, refuse_unknown
 from montegrade.classroom.scores.uploads import our_marks
 from montegrade.classroom.tables import MAX_BYTES, Row, as_csv
 from montegrade.classroom.term.later_exports import keep_export
 from montegrade.classroom.term.standings import Standing, standings_of
-from montegrade.classroom.term.weights import checked_weights
+from montegrade.classroom.term.weights import checked_weights, doubts_of_weights
 from montegrade.core.errors import InputError
 from montegrade.core.files import read_bytes, write_atomically
 from montegrade.core.text import encoding_notice
@@ -46,6 +47,7 @@ class Request:
     roster: Path | None = None
     column: str | None = None
     overwrite: bool = False
+    accept: Accepted = ()
 
 
 def _posting(
@@ -111,19 +113,48 @@ def _write(path: Path, text: str | None) -> None:
 
 
 def _books(
-    folders: Sequence[Path], later: Roster | None, stack: ExitStack, notices: list[str]
+    request: Request, later: Roster | None, stack: ExitStack, notices: list[str]
 ) -> list[Gradebook]:
     """Each folder's grades, brought up to date, and written there if that changed them."""
-    books = []
-    for folder in folders:
+    books, accepted = [], [words for words in request.accept if words[0] in ACCEPTABLE]
+    for folder in request.dirs:
         record = stack.enter_context(open_record(folder))
         revision = record.revision
-        with refreshed(record, later) as (book, course):
+        with refreshed(record, later, accepted) as (book, course):
             if record.revision != revision:
                 show(f"Marks that changed in {folder}", publish(book, course.exercises, []).changed)
             notices += [f"{folder}: {notice}" for notice in course.notices]
         books.append(book)
     return books
+
+
+def _hold_edited(
+    out: Path, last: Record, standings: Sequence[Standing], accepted: Accepted
+) -> None:
+    """An edit to the term's file changes nothing, so it waits until their total does."""
+    edits = last.state("term edits", dict[str, tuple[str, list[Cell]]])
+    written = last.state("term files", dict[str, str]).get(str(out.resolve()))
+    rows = {}
+    with suppress(InputError, IndexError):
+        rows = (
+            {row[0]: row for row in changed_rows(last.fetch(written), read_bytes(out))}
+            if written
+            else {}
+        )
+    for standing in standings:
+        key = str(standing.person)
+        if row := rows.get(standing.person.name):
+            edits[key] = ", ".join(filter(None, row))[:120], standing.cells
+        if (
+            key in edits
+            and edits[key][1] == standing.cells
+            and not standing.is_named_in(accepted, "overtyped")
+        ):
+            standing.holds.append(Hold("overtyped", f"It was changed to: {edits[key][0]}."))
+        else:
+            edits.pop(key, None)
+    with last.transaction():
+        last.remember("term edits", edits)
 
 
 def _obstacle(request: Request, books: Sequence[Gradebook], last: Record, column: Column) -> str:
@@ -133,10 +164,6 @@ def _obstacle(request: Request, books: Sequence[Gradebook], last: Record, column
     for folder, results in () if request.column else neighbours(last.root, titles):
         if results["title"].casefold() in listed:
             return f"{folder} is left out. Give it too, or name the total's column with --column"
-    written = last.state("term files", dict[str, str]).get(str(request.out.resolve()))
-    with suppress(InputError, IndexError):
-        if written and any(changed_rows(last.fetch(written), read_bytes(request.out))):
-            return f"{request.out} was edited, which changes no total. Change a folder's marks"
     if column.index is None:
         return ""
     if request.roster:
@@ -155,18 +182,23 @@ def write_term(request: Request) -> None:
         raise InputError("a folder is given twice; to make it count for more, use --weights")
     if out.is_dir() or out.suffix.lower() in (".xlsx", ".xls"):
         raise InputError(f"--out needs the name of a CSV file, not {out}")
+    refuse_unknown(request.accept, [name for name, cause in CAUSES.items() if cause.accepting])
     files: dict[Path, str | None] = {out.with_name(f"{out.stem}_{n}.csv"): None for n in PLATFORMS}
     with ExitStack() as stack:
         data = read_bytes(request.roster, MAX_BYTES) if request.roster else b""
         given = parse_roster(data, request.roster) if request.roster else None
-        books = _books(folders, given, stack, notices)
+        books = _books(request, given, stack, notices)
         last = next((b.record for b in books[::-1] if b.record.settings.roster), books[0].record)
         roster = given or last.roster
         weights = checked_weights(books, request.weights, request.drop_lowest)
         if given:
             keep_export(data, books)
             notices += encoding_notice(request.roster, given.guessed)
-        standings = standings_of(books, weights, request.drop_lowest, roster)
+        doubts = [Hold("weights", why) for why in doubts_of_weights(books, weights, roster)]
+        standings = standings_of(books, roster, doubts, request.accept)
+        for standing in standings:
+            standing.add_up(books, weights, request.drop_lowest)
+        _hold_edited(out, last, standings, request.accept)
         column = find_column(roster, request.column or "Term total", 100, for_term=True)
         if isinstance(column, Column):
             column = _obstacle(request, books, last, column) or column
@@ -199,7 +231,11 @@ def write_term(request: Request) -> None:
     print(f"Wrote {', '.join(written)}")
     names = told_apart([standing.person for standing in standings])
     for index, book in enumerate(books):
-        absent = [names[s.person] for s in standings if index in s.absences and s.is_enrolled]
+        absent = [
+            names[s.person]
+            for s in standings
+            if index in s.absences and s.status in ("graded", "missing")
+        ]
         show(f"0 for nothing handed in to {book.title}", absent)
     left_out = [s for s in standings if s.status not in ("graded", "pending")]
     show("In no import file", [f"{names[s.person]} ({s.status})" for s in left_out])

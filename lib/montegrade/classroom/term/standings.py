@@ -5,16 +5,17 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import combinations
+from itertools import combinations, product
 from pathlib import Path
 
 from montegrade.classroom.people.directory import Directory, Person, words
 from montegrade.classroom.platforms.base import Cell, Roster
 from montegrade.classroom.record.database import Record
-from montegrade.classroom.record.folder import neighbours
+from montegrade.classroom.record.folder import digest, neighbours
 from montegrade.classroom.scores.gradebook import Gradebook
-from montegrade.classroom.scores.holds import Hold
+from montegrade.classroom.scores.holds import TERM_CAUSES, Hold
 from montegrade.classroom.scores.lateness import Lateness
+from montegrade.classroom.scores.settling import Accepted
 from montegrade.classroom.scores.totals import Grade, add_up
 from montegrade.classroom.term.later_exports import Later, later_export
 from montegrade.classroom.term.weights import weighted_total
@@ -31,6 +32,16 @@ class Standing:
     cells: list[Cell] = field(default_factory=list)  # a percentage, "excused" or "pending"
     total: float | None = None
     dropped: list[int] = field(default_factory=list)
+
+    def is_named_in(self, accepted: Accepted, cause: str) -> bool:
+        lists = [words[1:] for words in accepted if words[0] == cause]
+        return any(not names or any(map(Directory([self.person]).typed, names)) for names in lists)
+
+    def add_up(self, books: Sequence[Gradebook], weights: Sequence[float], drop: int) -> None:
+        droppable = [index for index, book in enumerate(books) if not book.assignment.exam]
+        shares = [None if isinstance(cell, str) else cell / 100 for cell in self.cells]
+        if not self.holds:
+            self.total, self.dropped = weighted_total(shares, weights, droppable, drop)
 
     @property
     def absences(self) -> list[int]:
@@ -81,6 +92,10 @@ def _strays(record: Record, grade: Grade) -> set[str]:
     return stamps.difference(record.settings.titles)
 
 
+def _answered(grade: Grade) -> set[str]:
+    return {name for work in grade.student.submissions for name in work.defined}
+
+
 def _graded_elsewhere(book: Gradebook) -> dict[tuple[str, str], Path]:
     """By name and identifier, who has work in a neighbouring folder for the same assignment."""
     return {
@@ -113,6 +128,10 @@ def _holds(
         for record, other in ((books[i].record, g) for i, g in standing.grades.items()):
             if _strays(record, other).intersection(book.record.settings.titles):
                 yield Hold("misfiled", f"Their notebook for it was in {record.root}.")
+            elif found := {*book.record.settings.checks}.difference(
+                record.settings.checks
+            ) & _answered(other):
+                yield Hold("misfiled", f"Their work in {record.root} has {min(found)}.")
     for near, its in ((books[i], g) for i, g in standing.grades.items() if i != index):
         extension, due = near.extensions.get(its.student), book.assignment.due
         may_fit = grade and grade.penalty and its.has_work and extension and due and extension > due
@@ -122,7 +141,9 @@ def _holds(
         yield Hold("deducted", "It is LATE.")
     if grade and later and not grade.holds and (person := later.get(standing.person)):
         column, own = later.column, grade.student.person
-        is_cleared = grade.has_work and column.account(own) in later.cleared
+        is_cleared = (
+            grade.has_work and not grade.is_excused and column.account(own) in later.cleared
+        )
         known = [book.shown(grade), grade.cell(column, book.assignment.possible)]
         known += book.ours.get(column.account(own), [])
         cell, before = column.cell(person), book.column.cell(own) if book.column else ""
@@ -140,7 +161,7 @@ def _holds(
             yield Hold("export", "A later export has other work, or another deadline.")
 
 
-def _hold_second_accounts(standings: Sequence[Standing]) -> None:
+def _second_accounts(standings: Sequence[Standing]) -> Iterator[tuple[Standing, Hold]]:
     """Two of one name who both have work, and never for the same assignment, may be one."""
     named = defaultdict(list)
     for standing in standings:
@@ -148,16 +169,24 @@ def _hold_second_accounts(standings: Sequence[Standing]) -> None:
             named[tuple(words(standing.person.name))].append((standing, done))
     for (a, first), (b, second) in (p for same in named.values() for p in combinations(same, 2)):
         for standing in (a, b) if first.isdisjoint(second) else ():
-            standing.holds.append(Hold("accounts", f"{a.person} and {b.person} take turns."))
+            yield standing, Hold("accounts", f"{a.person} and {b.person} take turns.")
 
 
 def standings_of(
-    books: Sequence[Gradebook], weights: Sequence[float], drop: int, roster: Roster | None
+    books: Sequence[Gradebook], roster: Roster | None, doubts: Sequence[Hold], accepted: Accepted
 ) -> list[Standing]:
+    """`doubts` are of every total. What is `accepted` is remembered, for as long as its note."""
     standings = _joined(books, roster.people if roster else None)
+    passed = {fact for book in books for fact in book.record.state("term accepted", set[str])}
+
+    def stands(standing: Standing, hold: Hold) -> bool:
+        fact = digest([standing.person.identity, hold])
+        if hold.cause in TERM_CAUSES and standing.is_named_in(accepted, hold.cause):
+            passed.add(fact)
+        return fact not in passed
+
     for index, book in enumerate(books):
-        later = later_export(book, books)
-        elsewhere = _graded_elsewhere(book)
+        later, elsewhere = later_export(book, books), _graded_elsewhere(book)
         has_strangers = any(not s.is_enrolled and index in s.grades for s in standings)
         for standing in standings:
             grade = standing.grades.get(index)
@@ -165,13 +194,14 @@ def standings_of(
             if grade and grade.status == "missing":
                 folder = elsewhere.get((grade.student.person.name, grade.student.person.identifier))
                 holds += [Hold("misfiled", f"{folder} has work of theirs for it.")] * bool(folder)
-            standing.holds += [Hold(cause, f"{book.record.root}: {note}") for cause, note in holds]
+            holds = [Hold(cause, f"{book.record.root}: {note}") for cause, note in holds]
+            standing.holds += (holds := [hold for hold in holds if stands(standing, hold)])
             share = round(100 * (grade.total or 0) / book.assignment.possible, 6) if grade else 0
             is_excused = grade and grade.status == "excused"
             standing.cells.append("pending" if holds else "excused" if is_excused else share)
-    _hold_second_accounts(standings)
-    droppable = [index for index, book in enumerate(books) if not book.assignment.exam]
-    for standing in (standing for standing in standings if not standing.holds):
-        shares = [None if isinstance(cell, str) else cell / 100 for cell in standing.cells]
-        standing.total, standing.dropped = weighted_total(shares, weights, droppable, drop)
+    for standing, hold in [*_second_accounts(standings), *product(standings, doubts)]:
+        standing.holds += [hold] * stands(standing, hold)
+    for record in (book.record for book in books):
+        with record.transaction():
+            record.remember("term accepted", passed)
     return standings

@@ -2,15 +2,21 @@
 
 from __future__ import annotations
 
+import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import combinations
 
-from montegrade.classroom.scores.gradebook import Gradebook
+from montegrade.classroom.platforms.base import Column, Roster
+from montegrade.classroom.scores.announced import in_words
+from montegrade.classroom.scores.gradebook import Gradebook, column_of
 from montegrade.core.errors import InputError
 
 __all__: list[str] = []
 
+_WORTH = re.compile(
+    r"(?i)(\d{1,3}(?:\.\d+)?) ?% of (?:the |your )?(?:final|course|term|overall|module)"
+)
 _EXAM = re.compile(
     r"(?i)(?<![a-z])(?:exam(?:en|ination)?|mid-?term|final|class test|klausur)(?![a-z])"
 )
@@ -61,12 +67,32 @@ def checked_weights(
         raise InputError(
             f"cannot drop {drop} of {len(books) - exams} assignments (exams are never dropped)"
         )
-    if min(weights) < 1 and max(weights) > max(1, 20 * min(weights)):
-        raise InputError("--weights mixes fractions with percentages: give all on one scale")
-    for (a, first), (b, second) in combinations(zip(books, weights, strict=True), 2):
-        if a.assignment.exam and not b.assignment.exam and first < second:
-            raise InputError(
-                f"{a.record.root} would weigh {first:g}, and {b.record.root} {second:g}. The "
-                "weights go in the folders' order; if you mean this, give the exam last"
-            )
     return weights
+
+
+def doubts_of_weights(
+    books: Sequence[Gradebook], weights: Sequence[float], roster: Roster | None
+) -> Iterator[str]:
+    """Where they look mistyped, or differ from those that an assignment or the export states."""
+    if min(weights) < 1 and max(weights) > max(1, 20 * min(weights)):
+        yield "They mix fractions with percentages."
+    shares = [100 * weight / sum(weights) for weight in weights]
+    for book, share in zip(books, shares, strict=True):
+        for stated in _WORTH.findall(in_words(book.record)) if len(books) > 1 else ():
+            if abs(float(stated) - share) > 1:
+                yield f"{book.title} would be {share:.3g}%, and its file says {stated}%."
+    columns = [column_of(book.record, roster) for book in books]
+    for (a, first, its), (b, second, other) in combinations(
+        zip(books, shares, columns, strict=True), 2
+    ):
+        would = f"{a.title} would be {first:.3g}% and {b.title} {second:.3g}%"
+        if a.assignment.exam and not b.assignment.exam and first < second:
+            yield f"{would}, though the first is an exam."
+        if isinstance(its, Column) and isinstance(other, Column) and its.weight and other.weight:
+            (x, group), (y, its_group) = its.weight, other.weight
+            if (
+                group == its_group
+                and x != y
+                and not math.isclose(first * y, second * x, rel_tol=0.03)
+            ):
+                yield f"{would}, and the export weighs them {x:g} to {y:g}."

@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from montegrade.classroom.people.signatures import PLEA
+from montegrade.classroom.people.signatures import PLEA, sayings
 from montegrade.classroom.submissions.reading import Opened, Paper
 from montegrade.course.assign import notebook
 from montegrade.notebook.work import parse_work
@@ -88,4 +88,45 @@ def test_no_handout_makes_a_plea(root):
     for folder in (path for path in (root / "exercises").iterdir() if any(path.glob("*.py"))):
         data = json.dumps(notebook(folder)).encode()
         file = Opened(None, "a.ipynb", data, Paper("a.ipynb", parse_work("a.ipynb", data), {}))
-        assert not list(filter(PLEA.search, file.said)), folder
+        assert not list(filter(PLEA.search, sayings(file.text))), folder
+
+
+@pytest.mark.parametrize(
+    ("title", "held"),
+    [("HW regrade", ["Ann Lee", "Cy Ray"]), ("Resit", ["Cy Ray"]), ("HW 2", []), ("Quiz", [])],
+)
+def test_a_mark_in_a_column_for_a_few(grade, quiz, title, held):
+    roster = f"Student,ID,SIS Login ID,HW (9),{title} (8)\nPoints Possible,,,4,4\nAnn Lee,1,al,,3\n"
+    roster += "Bo Li,2,bl,,\nCy Ray,3,cr,,4\nDi Fox,4,df,,\n"
+    assert list(grade({"al.py": True, "bl.py": True}, roster, *quiz()).held) == held
+
+
+def test_a_file_of_appeals_in_the_output_folder(grade, write):
+    grade({"al.py": False, "bl.py": False}, PLAIN)
+    write("out", {"appeals.csv": "student,question,points\nal,squared_mean,1\n"})
+    assert grade({}).held == {"Ann Lee": "remark"}
+
+
+def test_a_partner_in_what_looks_like_group_work(grade):
+    roster = ROSTER.format("Group", "Red", "Red", "Blue", "Blue")
+    assert list(grade({"al.py": True, "cr.py": True}, roster).held) == ["Bo Li", "Di Fox"]
+    assert not grade({"bl.py": True, "df.py": True}).held
+
+
+@pytest.mark.parametrize(
+    ("row", "cause"),
+    [
+        ("squared_mean,2,Raised to 3 on appeal.", "changed"),
+        ("squared_mean,2,Now 3/4.", "changed"),
+        ('squared_mean,2,"Bo, this is nearly right."', "changed"),
+        ("squared_mean,2,Appeal on homework 2", "changed"),
+        (",EX,Excused from HW2", "excused"),
+        ('squared_mean,2,"Ann, the factor 3/4 is wrong in HW1. Raised to 2."', None),
+    ],
+)
+def test_a_comment_that_contradicts_its_row(grade, quiz, marks, row, cause):
+    _, path = words = quiz()
+    path.write_text(path.read_text().replace('"HW"', '"HW 1"'))
+    grade({"al.py": False}, PLAIN, *words)
+    marks(f"al,{row}")
+    assert grade({}).held.get("Ann Lee") == cause
