@@ -207,8 +207,11 @@ def test_a_total_that_leaves_out_a_graded_column_is_not_posted(grade, term, quiz
     first = grade({"al.py": True}, roster, *quiz())
     (other := tmp_path / "other.toml").write_text(quiz()[1].read_text().replace('"HW"', '"Quiz"'))
     grade({"al.py": False}, roster, "--assignment", other, folder="b", out="B")
-    assert "is left out" in term(first.dir).err
-    assert "is left out" not in term(first.dir, "--column", "Term total").err
+    assert "B is left out" in term(first.dir, "--column", "Term total").out
+    assert term(first.dir, "--accept", "weights").posted == ["100"]
+    grade({}, roster.replace(",100,100,100", ",100,0,100"), "--column", "HW", folder="b", out="C")
+    later = "--roster", tmp_path / "lists/roster.csv"
+    assert "Quiz is now worth nothing" in term(first.dir, tmp_path / "B", *later).out
 
 
 def test_a_posted_total_is_not_replaced_by_a_forgotten_option_nor_an_edit_passed_over(
@@ -286,3 +289,11 @@ def test_an_answer_in_another_weeks_script_is_not_missing(grade, term, export):
     first = grade({"al.py": True}, export())
     second = grade({"bl.py": True}, export(), "--only", "ball_volume", folder="b", out="B")
     assert "B has squared_mean" in term(first.dir, second.dir).out
+
+
+@pytest.mark.parametrize(("other", "total"), [("HW 1", "100"), ("HW 3", "pending")])
+def test_a_later_homework_that_is_marked_on_the_platform_is_not_forgotten(
+    grade, term, other, total
+):
+    roster = f"Student,ID,SIS Login ID,HW 2 (9),{other} (8)\nPoints Possible,,,4,4\nAnn Lee,1,al,,3"
+    assert term(grade({"al.py": True}, roster, "--column", "HW 2").dir).totals == [total]

@@ -51,23 +51,32 @@ class Outcome(NamedTuple):
 def _outcome(job: Job, exercise: Exercise, launcher: Launcher) -> Outcome:
     from montegrade.judging.attempts import verdict_on
 
+    known: dict[str, tuple[Verdict, str]] = {}
+
     def judged(papers: list[Paper]) -> tuple[Verdict, str]:
         works = [(paper.name, paper.work) for paper in papers]
-        return verdict_on(exercise, works, job.problems, job.seed, launcher, job.in_parts)
+        if (key := repr([work.cells for _, work in works])) not in known:
+            known[key] = verdict_on(exercise, works, job.problems, job.seed, launcher, job.in_parts)
+        return known[key]
 
-    if len(job.papers) == 1:
-        return Outcome(*judged(job.papers), order=job.papers[0].order)
     attempts = ((paper, *judged([paper])) for paper in job.papers)
     tried = (attempt for attempt in attempts if attempt[1].mistake != NOT_ATTEMPTED)
     if (newest := next(tried, None)) is None:
-        return Outcome(*judged(job.papers))
+        return Outcome(*judged(job.papers), order=job.papers[0].order if job.papers else None)
     first, verdict, source = newest
+    if (
+        not verdict.passed
+        and (above := first.before_last(exercise.name))
+        and judged([above])[0].passed
+    ):
+        said = f"{first.name} defines it twice: the last fails, and the one above passes."
+        return Outcome(verdict, source, said, first.order)
     since, was_better = first.order, False
     for paper in job.papers[job.papers.index(first) + 1 :]:
         is_earlier = first.is_newer_than(paper)
         if is_earlier and (paper.order is None or exercise.name not in paper.defined):
             continue
-        other = verdict if paper.work.cells == first.work.cells else judged([paper])[0]
+        other, _ = judged([paper])
         if is_earlier and other.share < verdict.share and not other.unsettled:
             break
         if is_earlier:

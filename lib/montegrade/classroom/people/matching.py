@@ -18,7 +18,7 @@ from montegrade.classroom.people.directory import (
     words,
 )
 from montegrade.classroom.people.roster import parse_roster
-from montegrade.classroom.people.signatures import named_in
+from montegrade.classroom.people.signatures import contradicts, named_in
 from montegrade.classroom.platforms import PLATFORMS
 from montegrade.classroom.platforms.base import group_claim
 from montegrade.classroom.record.database import Record
@@ -148,6 +148,8 @@ def _contradictions(record: Record, claims: dict[str, Claim], directory: Directo
             claims[key] = doubtful("Two accounts have this name.", claim.people)
         elif submission.has_namesake:
             claims[key] = doubtful("Two folders hold work under this name.", claim.people)
+        elif contradicts(submission, person):
+            claims[key] = doubtful("It bears an ID or an address that is not theirs.", claim.people)
         elif person.same_as(before) is False:
             claims[key] = doubtful(f"An earlier roster gave it to {before}.", claim.people)
         elif key not in credited and _spelling(person.name) in shared:
@@ -188,8 +190,10 @@ def _note_other_names(
         senders, bearers = claims[submission.key].people, named[submission.key]
         for other in ordered(bearers.difference(senders)):
             doubted = [*senders] * bearers.isdisjoint(senders)
-            for person in doubted + [other] * (not students[other].submissions):
+            for person in doubted + [other] * (len(senders) > 1 or not students[other].submissions):
                 students[person].misnamed.append(f"{submission.label} names {other.name}.")
+        for person in ordered(set(senders) - bearers) if len(bearers & set(senders)) > 1 else ():
+            students[person].misnamed.append(f"{submission.label} names its members, and not them.")
 
 
 def exchanged_names(record: Record) -> dict[str, str]:

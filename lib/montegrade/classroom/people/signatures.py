@@ -15,7 +15,10 @@ from montegrade.classroom.record.entries import Submission
 __all__: list[str] = []
 
 MOST = 3  # submissions: a name in more of them is a teacher's, or only a word
-_SIGNED = re.compile(rb'(?i)\b(?:name|author|student|id|member|partner)s?\**:([^"\r\n\\]{3,120})')
+_SIGNED = re.compile(
+    rb"(?i)\b(?:name|author|student|id|number|no\.?|e-?mail|login|username|member|partner|team|group|by)"
+    rb's?\**:([^"\r\n\\]{3,120})'
+)
 _NAMING = re.compile(
     r"(?:\b[A-ZÀ-Ž][\w'-]+,? ){1,5}[A-ZÀ-Ž][\w'-]+|\b[a-zA-Z]*\d{3,12}\b(?![_.]\d)"
 )
@@ -40,6 +43,14 @@ def sayings(text: str) -> tuple[str, ...]:
 def signatures(data: bytes) -> tuple[str, ...]:
     """What follows `Name:` and the like in a file."""
     return tuple(found.decode(errors="replace") for found in _SIGNED.findall(data[: 2**19])[:8])
+
+
+def contradicts(submission: Submission, person: Person) -> bool:
+    """Does it give an ID or an address, of a kind that they have, and none of theirs?"""
+    text = " ".join(line for file in submission.files for line in file.signed).casefold()
+    given = re.findall(r"\d{5,}", text) * bool(re.search(r"\d{5}", person.id))
+    given += re.findall(r"([\w.]+)@", text) * bool(person.email)
+    return bool(given) and not any(its in f"{person.id} {person.email}".casefold() for its in given)
 
 
 def _texts(submission: Submission) -> Iterator[str]:

@@ -14,6 +14,7 @@ from montegrade.course.written import DUE, PENALTY, terms_of
 __all__: list[str] = []
 
 _ON_LATENESS = re.compile(r"(?i)\b(?:late|deadline|grace|penalt\w+|due)\b")
+_EXTRA = re.compile(r"(?im)\bbonus|extra[ _]credit|^\W*optional|\(optional|is optional")
 _STRICT = re.compile(r"(?i)\bno late|not (?:be )?(?:accepted|marked|graded)|\bzero")
 
 
@@ -47,6 +48,13 @@ class Announced:
     def __init__(self, record: Record) -> None:
         self.assignment, self.known = record.assignment, record.state("terms", set[str])
         self.titles = set(record.settings.titles)
+        self.optional = [
+            f"{q.name} reads as extra credit, and has no `bonus`."
+            for q in self.assignment.questions
+            if not (q.bonus or q.is_extra)
+            and q.points
+            and _EXTRA.search(f"{q.name}\n{q.title}\n{q.prompt}")
+        ]
         self.on_lateness = list(_unexplained(in_words(record), self.assignment))
 
     def _bears_on(self, term: str, grade: Grade) -> bool:
@@ -61,5 +69,6 @@ class Announced:
         for term in sorted({term for file in files for term in file.terms} - self.known):
             if self._bears_on(term, grade):
                 yield f"Their handout has {term}."
+        yield from self.optional if grade.has_work else ()
         for sentence in self.on_lateness if grade.late.days else ():
             yield f"The assignment file says: {sentence}."

@@ -30,6 +30,8 @@ _RAISED = re.compile(
 _ADDRESSED = re.compile(
     r"^(?:Dear |Hi )?([A-Z]\w+)(?: [A-Z]\w+)?[,:]|, ([A-Z]\w+)[.!]?(?:$|(?<=[.!]) )"
 )
+_QUESTION = re.compile(r"(?i)\b(?:q|question|exercise) ?(\d{1,3})\b")
+_UPHELD = re.compile(r"(?i)\b(?:raised|upheld|granted|extra (?:point|mark)|(?:point|mark)s? back)")
 _NUMBERED = re.compile(r"(?i)\b(h(?:ome)?w(?:ork)?|assignment|quiz|lab|sheet|set) ?(\d+)")
 
 
@@ -96,8 +98,22 @@ def _against_comment(student: Student, row: SheetRow, marks: Marks) -> str:
     stated = [
         m[1] for m in _OUT_OF.finditer(comment) if question and number(m[2]) == question.points
     ]
-    if points is not None and (stated := stated + _RAISED.findall(comment)):
-        return "gives another mark" * (points not in map(number, stated))
+    stated += _RAISED.findall(comment)
+    if points is not None and stated and points not in map(number, stated):
+        return "gives another mark"
+    numbered = dict(enumerate(marks.assignment.names, 1))
+    about = {
+        name
+        for name in numbered.values()
+        if re.search(rf"\({name}\)" if name.isalpha() else name, comment)
+    }
+    about |= {numbered.get(int(n), "") for n in _QUESTION.findall(comment)}
+    before = marks.score(student, question).points if question else None
+    if points is not None and before is not None and points < before:
+        if about and row.cells["question"] not in about:
+            return "names another question"
+        if _UPHELD.search(comment):
+            return f"speaks of raising it, from {before:g}"
     if names_another(comment, marks.assignment.title):
         return "names another assignment"
     addressed = [m[1] or m[2] for m in _ADDRESSED.finditer(comment)]

@@ -101,8 +101,8 @@ class _Reading:
             other = owners.get((name, now.value))
             if other and is_telling and (student, name) not in self.said:
                 yield "moved", f"Their {name or 'EX'} row is now {other.person.name}'s.", student
-        for (student, name), (_, comment) in new:
-            if not name and names_another(comment, self.record.assignment.title):
+        for (student, name), (points, comment) in new:
+            if points and not name and names_another(comment, self.record.assignment.title):
                 yield "excused", f"Their EX row says: {comment[:200]}", student
         given = [(student, name) for (student, name), value in new if value[0] is not None]
         marked = {student for student, name in given if name}

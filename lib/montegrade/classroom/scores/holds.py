@@ -53,7 +53,11 @@ CAUSES = {
         "Grade with an --assignment file that lists only those that were set, or mark it by hand",
         "gives it 0",
     ),
-    "latest": Cause("It is not clear which work is the latest", _BY_HAND, "takes the first named"),
+    "latest": Cause(
+        "It is not clear which work is the latest",
+        _BY_HAND,
+        "keeps the check's mark, for the first named",
+    ),
     "older": Cause("This download may be the older one", "Grade the newest again", "takes it"),
     "name": Cause(
         "Work bears a name that is not its sender's",
@@ -113,13 +117,14 @@ CAUSES = {
     ),
     "remark": Cause(
         "Something that no rule reads may bear on their mark",
-        "Give an extension, EX, or a mark before any penalty; or name a partner in matches.csv",
-        "says that it changes nothing",
+        "Act on it first, if need be: give an extension, EX or marks before any penalty, or name a "
+        "partner in matches.csv",
+        "then lets their mark go out",
     ),
     "announced": Cause(
         "The assignment file's keys differ from what was announced",
-        "Mend the assignment file",
-        "goes by its keys",
+        "Mend the assignment file, or mark by hand what it cannot say",
+        "goes by its keys and your marks",
     ),
     "group": Cause(
         "A group's members do not have one mark",
@@ -147,7 +152,11 @@ CAUSES = {
     ),
 }
 TERM_CAUSES = {
-    "weights": Cause("The weights may be wrong", "Give them in the folders' order", "uses them"),
+    "weights": Cause(
+        "The weights may be wrong",
+        "Give every folder that counts, and weights in their order",
+        "uses them",
+    ),
     "deducted": Cause(
         "Canvas makes the deduction for lateness",
         "Upload, and grade that folder with a fresh export as --roster and --accept platform. "
@@ -155,8 +164,8 @@ TERM_CAUSES = {
     ),
     "export": Cause(
         "The platform has something newer",
-        "Grade that folder with a fresh download, a fresh export or worksheet as --roster, and "
-        "--accept platform to keep a mark given there",
+        "Grade that folder with a fresh download, a fresh export (Moodle's worksheet) as --roster, "
+        "and --accept platform to keep a mark given there",
     ),
     "misfiled": Cause(
         "Missing work may be in another folder",

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from montegrade.classroom.people.directory import Person, words
-from montegrade.classroom.people.matching import Register, Student, enrol
+from montegrade.classroom.people.matching import Register, Student, enrol, matches_in
 from montegrade.classroom.record.database import Record
 from montegrade.classroom.record.entries import (
     Acceptance,
@@ -80,6 +80,7 @@ class Marks:
         self.register, self.is_listed = Register(self.students), bool(record.settings.roster)
         self.history: dict[tuple[Student, str], list[Mark]] = defaultdict(list)  # oldest first
         self.strays: dict[tuple[Student, str], Mark] = {}  # on their work, but given to another
+        self._matches = matches_in(record)
         self.excusals: dict[Student, Excusal] = {}
         self.accepted: set[tuple[Student, str, str]] = set()
         self.lines: dict[str, dict[str, Line]] = defaultdict(dict)  # deleted ones too
@@ -103,8 +104,10 @@ class Marks:
             elif isinstance(decision, Acceptance):
                 change = self.accepted.discard if decision.is_withdrawn else self.accepted.add
                 change((student, decision.cause, decision.facts))
-        if isinstance(decision, Mark) and set(subjects).isdisjoint(holders[decision.submission]):
-            self.strays |= {(s, decision.question): decision for s in holders[decision.submission]}
+        if isinstance(decision, Mark):
+            theirs, match = holders[decision.submission], self._matches.get(decision.submission)
+            if set(subjects).isdisjoint(theirs) or (match and match.when > decision.when):
+                self.strays |= {(student, decision.question): decision for student in theirs}
 
     def add(self, decision: Mark | Line | Excusal | Acceptance) -> None:
         self.record.add(decision)

@@ -1,7 +1,7 @@
 """What the inputs say of a student that no rule reads, such as a note beside their name.
 
-A wrong answer is its own evidence. A penalty, or a 0 for nothing handed in, is right only if there
-is no more to know: so it waits until the lecturer has seen every remark on its student.
+A mark is right only if there is no more to know, so it waits until the lecturer has seen each
+remark that may bear on it. Nearly any may bear on a penalty, or on a 0 for nothing handed in.
 """
 
 from __future__ import annotations
@@ -20,6 +20,7 @@ from montegrade.classroom.platforms import PLATFORMS
 from montegrade.classroom.platforms.base import Roster
 from montegrade.classroom.record.database import Record
 from montegrade.classroom.record.folder import UPLOADS
+from montegrade.classroom.scores.batches import names_another
 from montegrade.classroom.scores.lateness import possible_deadlines
 from montegrade.classroom.scores.marks import Marks
 from montegrade.classroom.scores.totals import Grade
@@ -41,10 +42,16 @@ Found = Iterator[tuple[Person, str, list[str]]]
 
 _FOR_NOTES = re.compile(r"(?i)comment|kommentar|notes?\b|remark|feedback|exten|accommod|excus")
 _COMMENT = re.compile(r"(?s)Comments?:\s*((?!Submitted:)\S.*?)\s*(?:Submitted:|$)")
+_ON_MARKS = re.compile(
+    r"(?i) \d{1,3}\b(?![-/.:]\d)|\b(?:zero|mark|grade|point|count|cap|excus|exempt|exam|misconduct"
+    r"|plagiar|cheat|collu|integrity|appeal|hold|waiv|late|re-?s[iu]|make-?up|ignore)"
+)
 _AROUND_TITLE = re.compile(r"^\w+: | \((?:\d+|Real|Percentage|Punkte)\)$|(?:[\[|]| Points Grade).*")
 _SECOND = re.compile(
     r" (?:make ?up|resit|retake|late|deferred|redo|re ?sub|regrad|replacement|alt)"
 )
+_DEDUCTED = re.compile(r"(?i)\b(?:late|lateness|overdue|days?)\b")
+_FILE = "The assignment file"
 _DERIVED = "grades.csv", "doubtful.csv", "report.html", *UPLOADS
 _PLAIN = (".txt", ".md", ".csv", ".tsv", ".htm", ".html", ".eml")
 
@@ -98,7 +105,8 @@ def _in_roster(roster: Roster) -> Found:
             is_date = re.search(r"\d[-/.]\d+[-/.]\d|\d:\d\d", cell)
             is_told = is_for_notes or is_date or (is_sparse and re.search(r"[^\W\d]{3}", cell))
             if cell and is_told and not (cell == usual and count > max(1, len(cells) / 2)):
-                yield person, f"The roster has {heading}: {cell}", [MISSING, LATE]
+                bearing = [ANY] if _ON_MARKS.search(cell) else [MISSING, LATE]
+                yield person, f"The roster has {heading}: {cell}", bearing
 
 
 def _named(line: str, directory: Directory) -> set[Person]:
@@ -122,7 +130,7 @@ def _in_text(source: str, text: str, directory: Directory, bearing: list[str]) -
     for named, lines in passages:
         for person in named:
             if not is_index:
-                yield person, f"{source} has: {lines[0]}", bearing
+                yield person, f"{source} has: {lines[0]}", [ANY] if len(named) > 1 else bearing
                 continue
             yield person, f"{source} lists them", [MISSING]
             for comment in _COMMENT.findall(" ".join(lines)):
@@ -155,9 +163,16 @@ def note_remarks(marks: Marks, later: Roster | None = None, loose: Sequence[Entr
         )
     for source, text in _loose_texts(record, loose):
         found += _in_text(source, text, directory, [ANY])
-    comments = record.state("comments", str)
-    found += _in_text("The assignment file", comments, directory, [MISSING, LATE, LONG])
-    for person, remark, bearing in found:
+    found += _in_text(_FILE, record.state("comments", str), directory, [MISSING, LATE, LONG])
+    # An export's remark outlasts a fresh export. The lecturer's own ends when they delete it.
+    kept = {
+        who: {r: on for r, on in said.items() if not r.startswith(_FILE)}
+        for who, said in kept.items()
+    }
+    title = marks.assignment.title
+    for person, remark, bearing in (
+        f for f in found if not names_another(f[1].partition(": ")[2], title)
+    ):
         for student in (s for same in directory.same_as(person) for s in rows[same]):
             kept.setdefault(student.handle, {})[remark[:200]] = bearing
     record.remember("remarks", kept, affects_grades=kept != record.state("remarks", Kept))
@@ -208,7 +223,9 @@ class Remarks:
         if grade.others and not any(question.prompt for question in assignment.questions):
             yield f"Nobody has read {', '.join(grade.others)}"
         for mark in (score.mark for score in grade.scores if score.mark):
-            yield from [f"A marker wrote: {mark.comment}"] * bool(PLEA.search(mark.comment))
+            yield from [f"A marker wrote: {mark.comment}"] * bool(
+                PLEA.search(mark.comment) or _DEDUCTED.search(mark.comment)
+            )
 
     def on(self, grade: Grade) -> list[str]:
         student, results = grade.student, [s.result for s in grade.scores if not s.is_marked]
@@ -227,8 +244,10 @@ class Remarks:
         }
         kept = self.kept.get(student.handle, {})
         found = [remark for remark, bearing in kept.items() if any(map(losses.get, bearing))]
-        if losses[LATE] or losses[FAILED]:
-            found += [f"They wrote: {text}" for s in student.submissions for text in s.comments]
+        for text in (text for work in student.submissions for text in work.comments):
+            found += [f"They wrote: {text}"] * bool(
+                losses[LATE] or losses[FAILED] or _ON_MARKS.search(text)
+            )
         if losses[LATE]:
             found += self._on_lateness(grade)
         if losses[MISSING]:

@@ -42,14 +42,14 @@ class Sheet:
             table = Table([list(columns)], [1])
         self.rows, self.lines = table.rows, table.lines
         self.separator, self.guessed = table.separator, table.guessed
+        if not self._header(self.rows)[0]:  # rows have been added to a file that was not there
+            self.rows, self.lines = [list(columns), *self.rows], [0, *self.lines]
         self.start = -self._header(self.rows)[1]
         header = self.rows[self.start]
         spelled = list(map(heading_of, header))
         if set(columns) - set(spelled) == {"comment"} and len(header) == len(columns) - 1:
             header.append("comment")
             spelled.append("comment")
-        if set(columns).isdisjoint(spelled):
-            raise InputError(f"{path.name} needs a first line that reads {','.join(columns)}")
         if wrong := [column for column in columns if spelled.count(column) != 1]:
             raise InputError(
                 f"{path.name}, line {self.lines[self.start]}: the header needs just one column "

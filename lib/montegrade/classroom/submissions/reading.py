@@ -46,6 +46,21 @@ class Paper:
         cells = (source for _, source in self.work.cells if not _NOT_RUN.match(source))
         return [name for source in cells for name in _DEFINITION.findall(source)]
 
+    def before_last(self, name: str) -> Paper | None:
+        """It as far as its last definition of a function, if there is another above that."""
+        if self.defined.count(name) < 2:
+            return None
+        cells = self.work.cells
+        starts = [
+            (i, m.start())
+            for i, (_, cell) in enumerate(cells)
+            for m in _DEFINITION.finditer(cell)
+            if m[1] == name
+        ]
+        index, start = starts[-1]
+        above = [*cells[:index], (cells[index][0], cells[index][1][:start])]
+        return replace(self, work=replace(self.work, cells=above))
+
     def is_newer_than(self, other: Paper) -> bool:
         """Is it the later attempt for certain? A scratch file may be saved after the handout."""
         if self.order is not None and other.order is not None and self.order != other.order:

@@ -14,7 +14,7 @@ from montegrade.classroom.people.roster import parse_roster
 from montegrade.classroom.platforms import PLATFORMS
 from montegrade.classroom.platforms.base import Cell, Column, Roster
 from montegrade.classroom.record.database import Record
-from montegrade.classroom.record.folder import neighbours, out_of_date
+from montegrade.classroom.record.folder import digest, out_of_date
 from montegrade.classroom.record.opening import open_record
 from montegrade.classroom.refresh import refreshed
 from montegrade.classroom.reports.publishing import MARK, note_export, publish
@@ -136,11 +136,8 @@ def _hold_edited(
     written = last.state("term files", dict[str, str]).get(str(out.resolve()))
     rows = {}
     with suppress(InputError, IndexError):
-        rows = (
-            {row[0]: row for row in changed_rows(last.fetch(written), read_bytes(out))}
-            if written
-            else {}
-        )
+        if written and not last.has(digest(found := read_bytes(out))):
+            rows = {row[0]: row for row in changed_rows(last.fetch(written), found)}
     for standing in standings:
         key = str(standing.person)
         if row := rows.get(standing.person.name):
@@ -157,13 +154,8 @@ def _hold_edited(
         last.remember("term edits", edits)
 
 
-def _obstacle(request: Request, books: Sequence[Gradebook], last: Record, column: Column) -> str:
-    """Why the totals may not go to the platform, if so."""
-    titles = [title for book in books for title in book.record.settings.titles]
-    listed = {c.title.casefold() for c in column.platform.columns(column.roster)}
-    for folder, results in () if request.column else neighbours(last.root, titles):
-        if results["title"].casefold() in listed:
-            return f"{folder} is left out. Give it too, or name the total's column with --column"
+def _staleness(request: Request, books: Sequence[Gradebook], last: Record, column: Column) -> str:
+    """Why the export cannot show what the totals would overwrite, if so."""
     if column.index is None:
         return ""
     if request.roster:
@@ -201,7 +193,7 @@ def write_term(request: Request) -> None:
         _hold_edited(out, last, standings, request.accept)
         column = find_column(roster, request.column or "Term total", 100, for_term=True)
         if isinstance(column, Column):
-            column = _obstacle(request, books, last, column) or column
+            column = _staleness(request, books, last, column) or column
         if isinstance(column, str):
             notices.append(f"There is no import file: {column}.")
         elif posting := _posting(request, books, weights, column, standings):
@@ -211,11 +203,12 @@ def write_term(request: Request) -> None:
             for book in books:
                 with book.record.transaction():
                     notices += note_export(book.record, column, posting)
-                book.record.back_up()
         files[out] = table = MARK + as_csv(_table(books, standings))
         with last.transaction():
             stored = {str(out.resolve()): last.store(table.encode(errors="replace"))}
             last.remember("term files", last.state("term files", dict[str, str]) | stored)
+        for book in books:
+            book.record.back_up()
     stuck = [book.record.root / name for book in books for name in book.record.folder.stuck]
     for path, text in files.items():
         stuck.append(path)

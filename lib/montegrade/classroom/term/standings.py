@@ -158,7 +158,8 @@ def _holds(
         elif is_waiting or (
             person.state and (person.submitted, person.due) != (own.submitted, own.due)
         ):
-            yield Hold("export", "A later export has other work, or another deadline.")
+            shown = cell or f"{person.submitted} {person.due}".strip()
+            yield Hold("export", f"A later export has other work, or another deadline: {shown}.")
 
 
 def _second_accounts(standings: Sequence[Standing]) -> Iterator[tuple[Standing, Hold]]:

@@ -7,7 +7,9 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 
+from montegrade.classroom.platforms import PLATFORMS
 from montegrade.classroom.platforms.base import Column, Roster
+from montegrade.classroom.record.folder import neighbours
 from montegrade.classroom.scores.announced import in_words
 from montegrade.classroom.scores.gradebook import Gradebook, column_of
 from montegrade.core.errors import InputError
@@ -17,6 +19,7 @@ __all__: list[str] = []
 _WORTH = re.compile(
     r"(?i)(\d{1,3}(?:\.\d+)?) ?% of (?:the |your )?(?:final|course|term|overall|module)"
 )
+_NUMBER = re.compile(r"\d{1,3}$")
 _EXAM = re.compile(
     r"(?i)(?<![a-z])(?:exam(?:en|ination)?|mid-?term|final|class test|klausur)(?![a-z])"
 )
@@ -70,12 +73,32 @@ def checked_weights(
     return weights
 
 
+def _left_out(books: Sequence[Gradebook], export: Roster) -> Iterator[str]:
+    """What counts on the platform and not here, or the reverse."""
+    columns = PLATFORMS[export.layout.platform].columns(export)
+    listed = {column.title.casefold() for column in columns}
+    titles = [title for book in books for title in (book.title, *book.record.settings.titles)]
+    for folder, results in neighbours(books[-1].record.root, titles):
+        if results["title"].casefold() in listed or export.layout.platform == "moodle":
+            yield f"{folder} is left out."
+    series = {_NUMBER.sub("", title).casefold() for title in titles}
+    last = max((int(n) for title in titles for n in _NUMBER.findall(title)), default=math.inf)
+    for column in (c for c in columns if _NUMBER.sub("", c.title).casefold() in series):
+        is_later = any(int(n) > last for n in _NUMBER.findall(column.title))
+        if is_later and len(column.marks()) > len(export.people) / 2:
+            yield f"{column.title} has marks on the platform, and is left out."
+    keys = {book.record.settings.column_key for book in books}
+    for column in (column for column in columns if column.key in keys and not column.maximum):
+        yield f"{column.title} is now worth nothing on the platform."
+
+
 def doubts_of_weights(
     books: Sequence[Gradebook], weights: Sequence[float], roster: Roster | None
 ) -> Iterator[str]:
     """Where they look mistyped, or differ from those that an assignment or the export states."""
     if min(weights) < 1 and max(weights) > max(1, 20 * min(weights)):
         yield "They mix fractions with percentages."
+    yield from _left_out(books, roster) if roster and roster.layout.platform else ()
     shares = [100 * weight / sum(weights) for weight in weights]
     for book, share in zip(books, shares, strict=True):
         for stated in _WORTH.findall(in_words(book.record)) if len(books) > 1 else ():

@@ -40,3 +40,9 @@ def test_a_change_once_the_folder_exists_is_meant(grade, homework):
 def test_words_on_lateness_that_the_keys_do_not_explain(grade, quiz, top, is_held):
     files = {f"{LATE}.py": True, "HW_bl_attempt_2027-03-01-10-00-00_a.py": True}
     assert grade(files, None, *quiz(top)).held == ({"al": "announced"} if is_held else {})
+
+
+@pytest.mark.parametrize(("key", "is_held"), [("", True), ("bonus = true", False)])
+def test_extra_credit_in_words_alone(grade, quiz, key, is_held):
+    question = f'[[questions]]\nname = "more"\nprompt = "For extra credit."\npoints = 1\n{key}'
+    assert ("announced" in grade({"al.py": True}, None, *quiz(end=question)).held["al"]) == is_held

@@ -219,3 +219,18 @@ def test_a_mark_revised_in_a_column_of_its_own_is_held(graded, grade, marks, wri
         "out", {"marks.csv": "student,question,points,comment,New points\nal,squared_mean,2,,4\n"}
     )
     assert grade({}).held == ANN
+
+
+def test_rows_with_no_header_are_read(grade, write):
+    grade({"al.py": False})
+    write("out", {"marks.csv": "al,squared_mean,1,Right after all.\n"})
+    assert grade({}).marks == [("al", "graded", "1")]
+
+
+def test_a_partner_who_is_named_later_is_offered_the_mark(grade, homework, export, marks, write):
+    grade({"al.ipynb": homework.work()}, export(), *homework.words)
+    marks("al,why,3,")
+    grade({})
+    write("out", {"matches.csv": "file,student\nal.ipynb,al\nal.ipynb,bl"})
+    assert grade({}).held["Bo Li"] == "changed"
+    assert grade({}, None, "--accept", "changed").posted == {"al": "80", "bl": "80"}

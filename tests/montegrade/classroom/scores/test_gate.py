@@ -454,3 +454,23 @@ def test_an_extension_of_about_a_year_is_doubted(grade, quiz):
     words = quiz(PENALTY, "[extensions]\nal = 2028-03-03T12:00:00Z")
     run = grade({"HW_al_attempt_2027-03-06-10-00-00_a.py": True}, None, *words)
     assert run.held == {"al": "deadline"}
+
+
+def test_a_right_definition_above_a_wrong_one_is_no_sure_zero(grade, answers):
+    orders = {"al": (answers.right, answers.wrong), "bl": (answers.wrong, answers.wrong)}
+    assert grade({f"{who}.py": "\n".join(code) for who, code in orders.items()}).held == {
+        "al": "latest"
+    }
+
+
+def test_a_match_by_name_yields_to_the_id_in_the_work(grade, answers):
+    files = {
+        f"{who}.py": f"# Student number: 700177\n{answers.right}" for who in ("Ann Lee", "Bo Li")
+    }
+    assert grade(files, "Name,ID\nAnn Lee,700101\nBo Li,700177").held["Ann Lee"] == "whose"
+
+
+def test_a_groups_work_is_compared_with_the_members_that_it_names(grade, answers):
+    roster = "Name,Group\nAnn Lee,Red\nBo Li,Red\nCy Ray,Red\nDi Fox,Blue\nEd Orr,Blue"
+    files = {"Red.py": f"# Members: Ann Lee, Bo Li\n{answers.right}", "Blue.py": False}
+    assert grade(files, roster).held == {"Cy Ray": "name"}

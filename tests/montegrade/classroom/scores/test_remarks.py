@@ -1,4 +1,4 @@
-"""A penalty, or a 0 for nothing handed in, waits for every remark on its student."""
+"""A mark waits for every remark that may bear on it."""
 
 import json
 
@@ -38,6 +38,7 @@ def held(grade, quiz, answers):
         (("Hand in by", "9.3.2027", "1.3.2027", "1.3.2027", "1.3.2027"), ["Ann"]),
         (("Office", "", "broke an arm", "in hospital", ""), ["Cy"]),
         (("Feedback comments", "Good", "Fine", "Excused", ""), ["Ann", "Cy"]),
+        (("Notes", "", "Misconduct: gets 0", "", ""), ["Bo"]),
         (("Last Access", *(f"2027-03-0{day} 10:00" for day in "1234")), []),
         (("Notes Format", *["SMART_TEXT"] * 4), []),
         (("Year", "2", "", "3", ""), []),
@@ -57,6 +58,7 @@ def test_a_column_that_no_rule_reads(held, cells, names):
         ({"bo": "# joint work with fox"}, ["Di"]),
         ({"top": "# al = 2027-03-09T12:00:00Z"}, ["Ann"]),
         ({"top": "# Cy Ray has a doctor's note"}, ["Cy"]),
+        ({"top": "# bl = 2027-03-09T12:00:00Z # for Di Fox"}, ["Bo", "Di"]),
         ({"notes_txt": "Di Fox handed in on paper."}, ["Di"]),
         ({"list_csv": PLAIN}, []),
         ({"index_html": "<b>Lee, Ann</b>a.py<b>Comments:</b><br><b>Submitted:</b>3 Mar"}, []),
@@ -70,9 +72,10 @@ def test_a_remark_in_a_file(held, said, names):
     assert held(**said) == names
 
 
-def test_a_markers_comment_on_the_penalty(grade, quiz, marks):
+@pytest.mark.parametrize("comment", ["Penalty waived.", "Less 20% for being late."])
+def test_a_markers_comment_on_the_penalty(grade, quiz, marks, comment):
     grade({LATE: True}, PLAIN, *quiz(PENALTY))
-    marks("al,squared_mean,4,Penalty waived.")
+    marks(f"al,squared_mean,4,{comment}")
     assert grade({}).held == {"Ann Lee": "remark"}
 
 
@@ -130,3 +133,10 @@ def test_a_comment_that_contradicts_its_row(grade, quiz, marks, row, cause):
     grade({"al.py": False}, PLAIN, *words)
     marks(f"al,{row}")
     assert grade({}).held.get("Ann Lee") == cause
+
+
+@pytest.mark.parametrize("comment", ["Appeal upheld.", "For question 2.", "On ball_volume."])
+def test_an_appeal_that_lowers_another_question(grade, quiz, marks, comment):
+    grade({"al.py": True}, PLAIN, *quiz(end='[[questions]]\nexercise = "ball_volume"'))
+    marks(f"al,squared_mean,3,{comment}")
+    assert grade({}).held == {"Ann Lee": "changed"}
