@@ -43,6 +43,7 @@ from montegrade.classroom.term import run as term
 from montegrade.core.errors import ExerciseError, InputError
 from montegrade.course.catalog import Catalog
 from montegrade.isolation.launchers import Isolation
+from montegrade.judging import attempts
 
 NAMES = {"al": "Ann Lee", "bl": "Bo Li", "cr": "Cy Ray"}
 NUMBERS = {login: 101 + n for n, login in enumerate(NAMES)}
@@ -59,7 +60,6 @@ class Work:
     code: tuple[str, int]  # what it computes, and which writing of that it is
     why: int
     time: datetime
-    since: datetime  # when these answers first came
     upload: int
     is_flagged: bool = False  # as LATE, when it was downloaded
 
@@ -74,6 +74,7 @@ class Model:
     expects: str = "6"  # the check's value, or a misspelt name
     extended: frozenset = frozenset()
     work: dict = field(default_factory=dict)
+    attempts: dict = field(default_factory=dict)  # those that the downloads have shown, by upload
     marks: dict = field(default_factory=dict)  # points, and the answer, maximum and verdict seen
     excused: frozenset = frozenset()
     theirs: dict = field(default_factory=dict)  # typed on the platform, by the last export
@@ -93,6 +94,19 @@ class Model:
         is_stale = (answer, maximum) != (self.answer(who, question), most)
         return None if is_stale or is_overtaken else points
 
+    def days_late(self, who):
+        """That of the first upload since which they have gained nothing."""
+        last, earlier = self.work[who], sorted(self.attempts[who].items(), reverse=True)
+        for _, work in earlier:
+            if work.why != self.work[who].why or (
+                self.verdict(who) and work.code[0] != self.expects
+            ):
+                break
+            last = work
+        return (
+            last.is_flagged if self.on_canvas else max(0, -((self.due - last.time) // timedelta(1)))
+        )
+
     def percentage(self, who):
         """Or "EX", or None if no mark may go out."""
         if who in self.excused and self.theirs.get(who) in (None, "ex"):
@@ -101,13 +115,8 @@ class Model:
             return None
         if who not in self.work:
             return 0
-        scores, work = [self.score(who, question) for question in self.points], self.work[who]
-        days = (
-            work.is_flagged
-            if self.on_canvas
-            else max(0, -((self.due - work.since) // timedelta(1)))
-        )
-        kept = 1 if who in self.extended else 1 - days / 10
+        scores = [self.score(who, question) for question in self.points]
+        kept = 1 if who in self.extended else 1 - self.days_late(who) / 10
         return None if None in scores else 100 * kept * sum(scores) / sum(self.points.values())
 
 
@@ -155,6 +164,8 @@ class Homework:
                 for work in self.uploads[who][0 if self.platform[0] == "b" else -1 :]:
                     is_late = work.time > self.model.due and who not in self.model.extended
                     self.model.work[who] = work = replace(work, is_flagged=is_late)
+                    known = {} if self.platform == "moodle" else self.model.attempts.get(who, {})
+                    self.model.attempts[who] = known | {work.upload: work}
                     code = f"def double(x):\n    return {CODE[work.code[0]]} + 0 * {work.code[1]}"
                     text = f"```python\n{code}\n```\n\n## 2. Why\n\nReason {work.why}.\n"
                     info = zipfile.ZipInfo(self.name_of(who, work), work.time.timetuple()[:6])
@@ -321,14 +332,12 @@ class Term(RuleBasedStateMachine):
         """Or resubmit, with new code, a new written answer, both or neither."""
         why |= self.platform[0] != "b" and not code  # or its download shows no second upload
         theirs, number = self.homework[which].uploads.setdefault(who, []), next(self.count)
-        last = theirs[-1] if theirs else Work(("6", 0), 0, START - timedelta(hours=5), START, 0)
+        last = theirs[-1] if theirs else Work(("6", 0), 0, START - timedelta(hours=5), 0)
         when = min(last.time + timedelta(days), START + timedelta(5)) + timedelta(
             minutes=2 * number
         )
         answers = (code, number) if code else last.code, number if why else last.why
-        theirs.append(
-            Work(*answers, when, when if code or why or not theirs else last.since, number)
-        )
+        theirs.append(Work(*answers, when, number))
 
     @rule(which=WHICH, download=st.booleans(), export=st.booleans(), upload=st.booleans())
     def grade(self, which, download, export, upload):
@@ -544,16 +553,20 @@ class Term(RuleBasedStateMachine):
             shutil.rmtree(self.root)
 
 
-def _judged(job, known={}):  # noqa: B006 (it is the cache)
-    """In place of a worker: the real check, on the newest file."""
-    (exercise,), ((_, source),) = job.exercises, job.papers[0].work.cells
+def _verdict(exercise, works, *_, known={}):  # noqa: B006 (it is the cache)
+    """In place of a student's process: the real check, on the newest file."""
+    ((_, source),) = works[0][1].cells
     key = exercise.path.read_text(), source.partition(" + ")[0]
     if key not in known:
         with tempfile.TemporaryDirectory() as fresh:  # or Python would remember an earlier check
             shutil.copy(exercise.path, fresh)
             exec(source, names := {})
             known[key] = check(names["double"], seed=0, exercises=fresh)
-    (future := Future()).set_result(([jobs.Outcome(known[key], source)], ""))
+    return known[key], source
+
+
+def _judged(job):
+    (future := Future()).set_result(([jobs._outcome(job, *job.exercises, None)], ""))
     return future
 
 
@@ -574,6 +587,7 @@ def play(terms, seed, shrink=True):
     TALLY.clear()
     with (
         mock.patch.object(queue, "workers", lambda *_: contextlib.nullcontext((executor, 1))),
+        mock.patch.object(attempts, "verdict_on", _verdict),
         mock.patch.object(refresh, "Catalog", lambda own: catalog(tuple(own))),
         contextlib.redirect_stdout(io.StringIO()),
         contextlib.redirect_stderr(io.StringIO()),

@@ -44,7 +44,7 @@ def cases_of(out: Path, who: str) -> Iterator[tuple[str, list[Case]]]:
         for question in (question for question in assignment.questions if not question.prompt):
             score = marks.score(found[0], question)
             if (submission := score.submission) and (result := score.result) and submission.papers:
-                works = [(paper.name, paper.work) for paper in papers_of(record, submission)]
+                works = [(p.name, p.work) for p in papers_of(record, submission)[result.paper :]]
                 verdict = Verdict.from_record(record.load(result.details)["verdict"])
                 terms = result.seconds, result.memory, assignment.partial_credit
                 exercise = course.catalog.exercise(question.name)

@@ -28,6 +28,7 @@ from montegrade.classroom.scores.edits import take_in
 from montegrade.classroom.scores.foreign import numbers_in
 from montegrade.classroom.scores.gradebook import column_of, find_column
 from montegrade.classroom.scores.holds import ACCEPTABLE
+from montegrade.classroom.scores.lateness import in_another_zone
 from montegrade.classroom.scores.marks import Marks
 from montegrade.classroom.scores.remarks import note_remarks
 from montegrade.classroom.scores.settling import refuse_unknown, settled
@@ -161,6 +162,22 @@ def _refuse_another_download(filed: Sequence[Submission], record: Record, usual:
         )
 
 
+def _refuse_another_zone(before: Sequence[Submission], record: Record) -> None:
+    """Files' names may give times on the clock of whoever made the download."""
+    times = {}
+    for work in (work for work in before if work.time and work.key in record.submissions):
+        for file in record.submissions[work.key].files:
+            if file.digest == work.files[0].digest and (
+                file.time != work.time or work.key not in times
+            ):
+                times[work.key] = work.time, file.time
+    if in_another_zone(times):
+        raise InputError(
+            f"this download gives other times than {record.root} has for the same files. Make it "
+            "in the deadline's time zone; or if the first was wrong, grade into a new folder"
+        )
+
+
 def _tie_times(record: Record, students: Sequence[Student]) -> bool:
     """Note which work the roster's times of submission are for. Says whether any was new."""
     tied = {}
@@ -189,7 +206,9 @@ def _enter(
         course.adopt(record, assignment)
         filing = Filing(record, arrivals)
         usual = {n for s in record.submissions.values() for n in numbers_in(s.sender, s.paths)}
+        held = list(record.submissions.values())
         _refuse_another_download([filing.enter(arrival) for arrival in arrivals], record, usual)
+        _refuse_another_zone([work for work in held if work.key in filing.taken], record)
         before, earlier = record.settings, record.roster if roster else None
         seed = before.seed if request.seed is None else request.seed
         record.configure(seed=seed, column=request.column or before.column)

@@ -297,3 +297,12 @@ def test_a_later_homework_that_is_marked_on_the_platform_is_not_forgotten(
 ):
     roster = f"Student,ID,SIS Login ID,HW 2 (9),{other} (8)\nPoints Possible,,,4,4\nAnn Lee,1,al,,3"
     assert term(grade({"al.py": True}, roster, "--column", "HW 2").dir).totals == [total]
+
+
+@pytest.mark.parametrize(("absent", "held"), [("rst", 3), ("cjt", 0)])
+def test_a_download_that_stops_short_of_the_alphabet_gives_no_zeros(grade, term, absent, held):
+    names = [f"{letter}{letter}{letter}" for letter in "abcdefghijklmnopqrst"]
+    run = grade(
+        {f"{name}.py": True for name in names if name[0] not in absent}, "\n".join(["Name", *names])
+    )
+    assert term(run.dir).totals.count("pending") == held

@@ -46,6 +46,7 @@ class Outcome(NamedTuple):
     rival: str = ""  # how a file that may be just as new would change the mark
     order: float | None = None  # of the upload since which their answers have earned as much
     was_better: bool = False  # in one of those
+    paper: int = 0  # the place of the file that was judged, if a rival outdid the first
 
 
 def _outcome(job: Job, exercise: Exercise, launcher: Launcher) -> Outcome:
@@ -82,8 +83,10 @@ def _outcome(job: Job, exercise: Exercise, launcher: Launcher) -> Outcome:
         if is_earlier:
             since, was_better = paper.order, was_better or other.share > verdict.share
         elif other.mistake != NOT_ATTEMPTED and other.share != verdict.share:
-            said = f"{first.name} is {verdict.share:.0%} right, and {paper.name} {other.share:.0%}."
-            return Outcome(verdict, source, said, first.order)
+            best, worst = (paper, first) if other.share > verdict.share else (first, paper)
+            low, high = sorted([other.share, verdict.share])
+            said = f"{best.name} is {high:.0%} right, and {worst.name} {low:.0%}."
+            return Outcome(*judged([best]), said, best.order, paper=job.papers.index(best))
     return Outcome(verdict, source, "", since, was_better)
 
 

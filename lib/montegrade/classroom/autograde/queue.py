@@ -145,7 +145,7 @@ class Queue:
         finished, self.finished, self.saved = self.finished, [], time.monotonic()
         with self.record.transaction():
             for task, outcomes, warning in finished:
-                for verdict, source, rival, order, was_better in outcomes:
+                for verdict, source, rival, order, was_better, paper in outcomes:
                     result = Result(
                         task.submission.key,
                         verdict.name,
@@ -155,6 +155,7 @@ class Queue:
                         rival=rival,
                         order=order,
                         was_better=was_better,
+                        paper=paper,
                         check=self.checks[verdict.name],
                         grader=self.grader,
                         seconds=task.isolation.seconds,

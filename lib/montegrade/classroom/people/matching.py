@@ -128,6 +128,28 @@ def note_namesakes(record: Record) -> None:
     record.remember("namesakes", shared)
 
 
+def _renamings(
+    record: Record, claims: dict[str, Claim], directory: Directory, unfit: set[str]
+) -> None:
+    """Keep a match to someone whose name or username has since changed, and whose ID has not."""
+    owners = record.state("owners", dict[str, Person])
+    for key, claim in claims.items():
+        if claim.by in ("name", "identifier"):
+            owners.setdefault(key, claim.people[0].identity)
+        elif key in unfit and (before := owners.get(key)):
+            found = directory.having("id", before.id) or directory.having(
+                "moodle_id", before.moodle_id
+            )
+            if (
+                len(found) == 1
+                and found >= directory.named(before.name)
+                and before != min(found, key=str).identity
+            ):
+                claims[key] = Claim(ordered(found), "identifier")
+    if record.db.in_transaction:
+        record.remember("owners", owners)
+
+
 def _contradictions(record: Record, claims: dict[str, Claim], directory: Directory) -> None:
     """Withdraw each match by name that other submissions, or an earlier roster, speak against."""
     accounts, credited = defaultdict(set), record.state("credited", dict[str, list[str]])
@@ -266,7 +288,9 @@ def enrol(record: Record) -> list[Student]:
         ):
             why = "It has changed since it was set aside: name its student, or write nobody."
             claims[key] = doubtful(why, own.people or own.suggestions)
+    unfit = {key for key, claim in claims.items() if not claim.by} - matches_in(record).keys()
     _contradictions(record, claims, directory)
+    _renamings(record, claims, directory, unfit)
     _regroupings(record, claims, directory)
 
     by_person = {person: Student(person) for person in roster or []}

@@ -30,6 +30,7 @@ PLEA = re.compile(
     r"(?i)\b(?:extension|extended (?:to|until)|extra (?:time|day)|deadline|doctor.s note|sick"
     r"|medical|(?:was|been|my) ill|in hospital|permission|as agreed|accommodation|waiv|penalty"
     r"|excuse|exempt|e-?mailed|outage|on time)"
+    r"|colab\.research\.google\.com/drive|(?:drive|docs)\.google|dropbox"
 )
 
 

@@ -145,6 +145,7 @@ class Result(Struct, frozen=True):
     rival: str = ""  # how another file, which may be as new, answers differently
     order: float | None = None  # of the upload since which their answers have earned as much
     was_better: bool = False  # in one of those
+    paper: int = 0  # the place of the file that was judged, if a rival outdid the first
     check: str = ""  # the digest of the check; an earlier release kept none
     grader: str = ""  # that of the grader's code and the seed
     seconds: float | None = None

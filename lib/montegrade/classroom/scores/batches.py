@@ -25,7 +25,9 @@ _OUT_OF = re.compile(
     r"(?i)(?:^|(?:mark|score|now|to|is|be|:) )(\d+(?:\.\d+)?) ?(?:/|out of) ?(\d+)\b"
 )
 _RAISED = re.compile(
-    r"(?i)\b(?:raised?|lowered|reduced|changed)(?: from [\d.]+)? to (\d+(?:\.\d+)?)"
+    r"(?i)\b(?:(?:raised?|lowered|reduced|changed|up)(?: from [\d.]+)? to|now|(?:new|final) mark:?"
+    r"|(?:mark|score) should be) (\d+(?:\.\d+)?)"
+    r"(?= ?(?:$|[.,;/](?!\d\d\d)|points?|marks?|o[nuf]|aft))"
 )
 _ADDRESSED = re.compile(
     r"^(?:Dear |Hi )?([A-Z]\w+)(?: [A-Z]\w+)?[,:]|, ([A-Z]\w+)[.!]?(?:$|(?<=[.!]) )"
@@ -109,8 +111,8 @@ def _against_comment(student: Student, row: SheetRow, marks: Marks) -> str:
     }
     about |= {numbered.get(int(n), "") for n in _QUESTION.findall(comment)}
     before = marks.score(student, question).points if question else None
-    if points is not None and before is not None and points < before:
-        if about and row.cells["question"] not in about:
+    if points is not None and before is not None and points <= before:
+        if points < before and about and row.cells["question"] not in about:
             return "names another question"
         if _UPHELD.search(comment):
             return f"speaks of raising it, from {before:g}"

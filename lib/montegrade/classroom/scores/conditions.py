@@ -29,7 +29,12 @@ def _what_the_roster_says(grade: Grade, book: Gradebook) -> Holds:
     is_uploaded = any(s.sender.platform for s in submissions)
     if is_uploaded and book.marks.uploader(grade.student).state in ("begun", "not submitted"):
         yield Hold("draft", "The worksheet does not list it as submitted.")
-    if person.state == "submitted" and stated and person.submitted not in stated:
+    if (
+        person.state == "submitted"
+        and stated
+        and person.submitted not in stated
+        and grade.student not in book.rezoned
+    ):
         yield Hold("newer", f"The worksheet has work of {person.submitted}.")
     elif grade.student in book.misdated:
         yield Hold("newer", f"Their file is not dated {person.submitted}, as the worksheet has it.")
@@ -91,6 +96,12 @@ def is_their_work(grade: Grade, book: Gradebook) -> Holds:
             yield Hold("older", f"{submission.reply[1]} may be older than what it replaced.")
     for score in unmarked:
         yield from _rivals(score, student.submissions, book)
+        if score.submission and score.result and score.result.was_better:
+            worse = f"{score.question.name} is worse in their last upload, which is"
+            if grade.late.doubt:
+                yield Hold("latest", f"{worse} late.")
+            elif any(book.notebooks[file.digest] == 2 for file in score.submission.read[:1]):
+                yield Hold("latest", f"{worse} a classmate's too.")
 
 
 def _elsewhere(name: str, result: Result, submissions: list[Submission], book: Gradebook) -> Holds:
@@ -129,7 +140,7 @@ def is_all_read(grade: Grade, book: Gradebook) -> Holds:
     exercises = [s for s in grade.scores if not s.question.prompt]
     checked = {s.question.name: s.result for s in exercises if s.result and not s.is_marked}
     failed = {name: result for name, result in checked.items() if not result.passed}
-    has_marker = len(exercises) < len(grade.scores)
+    has_marker = len(exercises) < len(grade.scores) and all(r.attempted for r in failed.values())
     if (checked and problems) or (failed and others and not has_marker):
         yield Hold("unread", problems or f"Nobody has read {others}.")
     elif failed and (file := next(_mentions(failed, submissions, book), "")):
@@ -189,9 +200,6 @@ def has_known_penalty(grade: Grade, book: Gradebook) -> Holds:
     is_as_released = all(submission.is_migrated for submission in grade.student.submissions)
     if grade.has_work and grade.late.doubt and not (is_as_released and grade.late.doubt == "late"):
         yield Hold(grade.late.doubt, grade.late.note)
-        for score in grade.scores:
-            if score.result and score.result.was_better and not score.is_marked:
-                yield Hold("latest", f"{score.question.name} is worse in their late upload.")
     extension, due = book.extensions.get(grade.student), book.assignment.due
     if extension and due and book.assignment.late_penalty and 330 < (extension - due).days < 450:
         yield Hold(

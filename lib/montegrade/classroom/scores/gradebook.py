@@ -19,7 +19,7 @@ from montegrade.classroom.scores.foreign import foreign
 from montegrade.classroom.scores.freshness import staleness_of
 from montegrade.classroom.scores.gate import gate
 from montegrade.classroom.scores.holds import Hold
-from montegrade.classroom.scores.lateness import misdated, possible_deadlines
+from montegrade.classroom.scores.lateness import misdated, possible_deadlines, rezoned
 from montegrade.classroom.scores.marks import Marks
 from montegrade.classroom.scores.misplaced import misplaced_edits
 from montegrade.classroom.scores.remarks import Remarks
@@ -115,8 +115,10 @@ class Gradebook:
         absent = sum(not grade.page for grade in self.grades)
         self.is_mostly_absent = absent >= max(MANY, len(self.grades) / 2)
         self.remarks, self.announced = Remarks(self), Announced(record)
+        last = (file for work in record.submissions.values() for file in work.read[:1])
+        self.notebooks = Counter(file.digest for file in last if file.name.endswith(".ipynb"))
         self.renamed = exchanged_names(record)
-        self.misdated = misdated(marks.students)
+        self.misdated, self.rezoned = misdated(marks.students), rezoned(marks.students)
         self.foreign = dict(foreign(record.submissions.values(), self.column, self.assignment))
         for grade in self.grades:
             grade.kept = self._kept(grade)

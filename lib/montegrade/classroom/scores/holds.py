@@ -39,7 +39,8 @@ CAUSES = {
     "unread": Cause("A file was not read", _BY_HAND, "goes by the other files"),
     "assignment": Cause(
         "It may be for another assignment",
-        "Grade the right file; or set this one aside, with - for its student in matches.csv",
+        "Grade it into its own folder. Here, grade the right file, or set this one aside with - "
+        "for its student in matches.csv",
         "grades what was not left out",
     ),
     "not-found": Cause(
@@ -90,8 +91,8 @@ CAUSES = {
     ),
     "unmarked": Cause("An answer waits for its mark", _BY_HAND),
     "changed": Cause(
-        "Changed since marked, or may have been",
-        "Mark it again, or withdraw the mark with -",
+        "Changed since marked, or the row may be a slip",
+        "Mark it again (with `--accept old-row`, if as it was before), or withdraw the mark with -",
         "keeps the mark",
     ),
     "conflict": Cause("Two markers disagree", "Choose between them, with `montebook mark`"),
@@ -107,7 +108,7 @@ CAUSES = {
     ),
     "time": Cause(
         "The time of submission is not certain",
-        "Give a fresh worksheet, or a Submitted column such as 2027-02-12 23:59, in --roster",
+        "Give a Submitted column such as 2027-02-12 23:59, or a fresh worksheet, in --roster",
         "takes the earliest time, or none as on time",
     ),
     "deadline": Cause(
@@ -171,6 +172,9 @@ TERM_CAUSES = {
         "Missing work may be in another folder",
         "Grade that file into the right folder, with --accept assignment",
         "counts 0",
+    ),
+    "partial": Cause(
+        "The download may lack its last page", "Download it again, and grade it", "counts 0"
     ),
     "unused": Cause("An extension may be in the wrong file", "Move it", "leaves it"),
     "accounts": Cause(

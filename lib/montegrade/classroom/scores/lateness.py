@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import math
 import statistics
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
+from typing import TypeVar
 
 from montegrade.classroom.dates import possible_times
 from montegrade.classroom.people.directory import Person
@@ -15,6 +16,8 @@ from montegrade.classroom.record.entries import Submission
 from montegrade.course.assignments import Assignment
 
 __all__: list[str] = []
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -128,7 +131,7 @@ def _evidence(
     if not person.submitted:
         return Lateness(0, "time", "No time of submission is known.")
     days = _by_time(assignment, [person.submitted], person, extension).days
-    return Lateness(days, "time", f"The roster's time, {person.submitted}, may be earlier work's.")
+    return Lateness(days, "time", f"The roster's time, {person.submitted}, may be other work's.")
 
 
 def lateness(
@@ -141,6 +144,27 @@ def lateness(
     """`work` is the newest submission with an answer. No upload after `since` earns more."""
     found = _evidence(assignment, work, since, person, extension)
     return found if assignment.late_penalty else replace(found, doubt="")
+
+
+def in_another_zone(shifts: Mapping[T, tuple[str, str]]) -> set[T]:
+    """Of pairs of times for the same work, those that differ as most do, by some hours."""
+    gaps = {}
+    for key, pair in shifts.items():
+        if len(times := [time for text in pair for time in possible_times(text)[:1]]) == 2:
+            gaps[key] = (
+                times[1].replace(tzinfo=None) - times[0].replace(tzinfo=None)
+            ).total_seconds()
+    usual = statistics.mode([*gaps.values()] or [0])
+    moved = {key for key, gap in gaps.items() if gap == usual}
+    is_zone = 0 < abs(usual) < 24 * 3600 and usual % 900 == 0
+    return moved if is_zone and len(moved) > max(1, len(gaps) / 2) else set()
+
+
+def rezoned(students: Sequence[Student]) -> set[Student]:
+    """Those whose time in the roster has moved with no new work."""
+    return in_another_zone(
+        {s: (work.stated, s.person.submitted) for s in students for work in s.submissions[:1]}
+    )
 
 
 def misdated(students: Sequence[Student]) -> set[Student]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from montegrade.classroom.people.directory import Person, words
@@ -80,6 +80,8 @@ class Marks:
         self.register, self.is_listed = Register(self.students), bool(record.settings.roster)
         self.history: dict[tuple[Student, str], list[Mark]] = defaultdict(list)  # oldest first
         self.strays: dict[tuple[Student, str], Mark] = {}  # on their work, but given to another
+        aside = (s.submissions[0] for s in self.students if s.doubt and s.doubt.by)
+        self._times_set_aside = {work.stated for work in aside} - {""}
         self._matches = matches_in(record)
         self.excusals: dict[Student, Excusal] = {}
         self.accepted: set[tuple[Student, str, str]] = set()
@@ -161,7 +163,12 @@ class Marks:
                 yield name, stored
 
     def uploader(self, student: Student) -> Person:
-        """Their row of the roster, or that of a partner who handed in for both."""
+        """Their row of the roster, or that of a partner who handed in for both.
+
+        Its time is not their work's if it came with a file that is now nobody's.
+        """
+        if student.person.submitted in self._times_set_aside:
+            return replace(student.person, submitted="", is_late=None, days_late=0)
         sharing = (s for work in student.submissions[:1] for s in self.register.holders[work.key])
         timed = (s.person for s in [student, *sharing] if s.person.submitted)
         return next(timed, student.person)

@@ -51,6 +51,10 @@ _SECOND = re.compile(
     r" (?:make ?up|resit|retake|late|deferred|redo|re ?sub|regrad|replacement|alt)"
 )
 _DEDUCTED = re.compile(r"(?i)\b(?:late|lateness|overdue|days?)\b")
+_UNFINISHED = re.compile(
+    r"(?i)\b(?:to-?do|tb[cd]|fixme|placeholder|provisional|temporary|for now|come back|pending"
+    r"|not (?:yet )?(?:marked|graded)|(?:ask|check with) (?:the )?(?:lect|prof|instr|dr))\b|\?\?"
+)
 _FILE = "The assignment file"
 _DERIVED = "grades.csv", "doubtful.csv", "report.html", *UPLOADS
 _PLAIN = (".txt", ".md", ".csv", ".tsv", ".htm", ".html", ".eml")
@@ -214,18 +218,22 @@ class Remarks:
                 if word in handles or is_whole or (word[2:] and TOGETHER.search(text)):
                     yield f"{label} has: {text}"
 
-    def _on_lateness(self, grade: Grade) -> Iterator[str]:
+    def _pleas(self, student: Student) -> Iterator[str]:
         assignment = self.book.assignment
         handed_out = assignment.instructions + "".join(q.prompt for q in assignment.questions)
-        for file in (file for work in grade.student.submissions for file in work.files):
-            pleas = (text for text in file.said if PLEA.search(text) and text not in handed_out)
-            yield from (f"They wrote: {text}" for text in pleas)
-        if grade.others and not any(question.prompt for question in assignment.questions):
-            yield f"Nobody has read {', '.join(grade.others)}"
-        for mark in (score.mark for score in grade.scores if score.mark):
-            yield from [f"A marker wrote: {mark.comment}"] * bool(
-                PLEA.search(mark.comment) or _DEDUCTED.search(mark.comment)
+        for work in student.submissions:
+            said = (text for file in work.files for text in file.said if text not in handed_out)
+            yield from (
+                f"They wrote: {text}" for text in [*work.comments, *filter(PLEA.search, said)]
             )
+
+    def _by_markers(self, grade: Grade) -> Iterator[str]:
+        for text in (
+            score.mark.comment for score in grade.scores if score.mark and score.mark.comment
+        ):
+            on_penalty = grade.penalty and (PLEA.search(text) or _DEDUCTED.search(text))
+            if on_penalty or _UNFINISHED.search(text) or not grade.page:
+                yield f"A marker wrote: {text}"
 
     def on(self, grade: Grade) -> list[str]:
         student, results = grade.student, [s.result for s in grade.scores if not s.is_marked]
@@ -244,20 +252,15 @@ class Remarks:
         }
         kept = self.kept.get(student.handle, {})
         found = [remark for remark, bearing in kept.items() if any(map(losses.get, bearing))]
-        for text in (text for work in student.submissions for text in work.comments):
-            found += [f"They wrote: {text}"] * bool(
-                losses[LATE] or losses[FAILED] or _ON_MARKS.search(text)
-            )
-        if losses[LATE]:
-            found += self._on_lateness(grade)
+        found += self._by_markers(grade)
+        if losses[LATE] or losses[FAILED]:
+            found += self._pleas(student)
+        if losses[LATE] and grade.others and not any(s.question.prompt for s in grade.scores):
+            found.append(f"Nobody has read {', '.join(grade.others)}")
         if losses[MISSING]:
             found += self._by_classmates(student.person)
-            found += [
-                f"Their group, {g}, has handed in" for g in student.person.groups if g in self.joint
-            ]
-            found += [
-                f"A marker wrote: {s.mark.comment}"
-                for s in grade.scores
-                if s.mark and s.mark.comment
-            ]
+            groups = self.joint.intersection(student.person.groups)
+            found += [f"Their group, {group}, has handed in" for group in sorted(groups)]
+        comments = (text for work in student.submissions for text in work.comments)
+        found += [f"They wrote: {text}" for text in comments if _ON_MARKS.search(text)]
         return list(dict.fromkeys(found))[:5]

@@ -101,6 +101,10 @@ class MarksMeaning:
         question = self.questions.get(name.casefold())
         if not name and cells["points"].upper() in (EXCUSED, WITHDRAWN):
             return ""
+        if not name:
+            return (
+                f"it needs a question, or {EXCUSED} for its points. For a 0, give each question one"
+            )
         if not question:
             return f"there is no question {name!r}{nearest(name, self.questions)}"
         if not is_new or cells["points"] == WITHDRAWN:

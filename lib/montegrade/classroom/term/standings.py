@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import combinations, product
+from itertools import combinations, product, takewhile
 from pathlib import Path
 
 from montegrade.classroom.people.directory import Directory, Person, words
@@ -94,6 +94,18 @@ def _strays(record: Record, grade: Grade) -> set[str]:
 
 def _answered(grade: Grade) -> set[str]:
     return {name for work in grade.student.submissions for name in work.defined}
+
+
+def _cut_off(book: Gradebook) -> list[Grade]:
+    """Those with no work at the end of the alphabet, if more than chance would put there."""
+    grades = [grade for grade in book.grades if not grade.student.doubt]
+    rate = sum(not grade.page for grade in grades) / max(1, len(grades))
+    for turn in 0, -1:  # either word may be the surname
+        ranked = sorted(grades, key=lambda g: words(g.student.person.name)[turn:][:1], reverse=True)
+        last = list(takewhile(lambda grade: not grade.page, ranked))
+        if len(last) > 2 and rate ** len(last) < 0.005:
+            return last
+    return []
 
 
 def _graded_elsewhere(book: Gradebook) -> dict[tuple[str, str], Path]:
@@ -188,6 +200,7 @@ def standings_of(
 
     for index, book in enumerate(books):
         later, elsewhere = later_export(book, books), _graded_elsewhere(book)
+        cut_off = set(_cut_off(book))
         has_strangers = any(not s.is_enrolled and index in s.grades for s in standings)
         for standing in standings:
             grade = standing.grades.get(index)
@@ -195,6 +208,7 @@ def standings_of(
             if grade and grade.status == "missing":
                 folder = elsewhere.get((grade.student.person.name, grade.student.person.identifier))
                 holds += [Hold("misfiled", f"{folder} has work of theirs for it.")] * bool(folder)
+                holds += [Hold("partial", "Nobody after them has work.")] * (grade in cut_off)
             holds = [Hold(cause, f"{book.record.root}: {note}") for cause, note in holds]
             standing.holds += (holds := [hold for hold in holds if stands(standing, hold)])
             share = round(100 * (grade.total or 0) / book.assignment.possible, 6) if grade else 0

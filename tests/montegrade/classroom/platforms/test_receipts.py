@@ -270,3 +270,53 @@ def test_work_that_was_begun_is_not_missing(grade, status, held):
     worksheet = "Identifier,Full name,Status\nParticipant 1,Ann Lee,Submitted for grading\n"
     files = {"Ann Lee_1_assignsubmission_file/hw.py": True}
     assert grade(files, f"{worksheet}Participant 2,Bo Li,{status}").held == held
+
+
+def test_a_download_in_another_zone_is_refused(grade):
+    def download(hour):
+        return {f"HW_{who}_attempt_2026-03-10-{hour}-00-00_a.py": True for who in ("al", "bl")}
+
+    grade(download(10), ROSTER)
+    assert ["time zone" in grade(download(h), folder=f"at{h}").err for h in (16, "04", 10)] == [
+        True,
+        True,
+        False,
+    ]
+
+
+def test_a_worse_last_upload_that_is_a_classmates_is_held(grade, answers):
+    own, other = (
+        json.dumps({"cells": [{"cell_type": "code", "source": code}]})
+        for code in (answers.right, answers.wrong)
+    )
+    files = {f"{attempt('al')}_a.ipynb": own, f"{attempt('al', '10-20')}_a.ipynb": other}
+    assert not grade(files, ROSTER).held
+    assert grade({f"{attempt('bl')}_a.ipynb": other}).held == {"Ann Lee": "latest"}
+
+
+def test_the_time_of_a_file_that_is_set_aside_is_not_their_works(grade, write):
+    worksheet = (
+        "Identifier,Full name,Last modified (submission)\nParticipant 1,Ann Lee,2026-03-30 10:00"
+    )
+    terms = write("set", {"hw.toml": TERMS}) / "hw.toml"
+    grade({"Ann Lee_1_assignsubmission_file/next.py": False}, worksheet, "--assignment", terms)
+    write("out", {"matches.csv": "file,student\nAnn Lee_1_assignsubmission_file,-"})
+    assert grade({"Ann Lee.py": True}, worksheet, folder="mail").held == {"Ann Lee": "time"}
+    assert ("Ann Lee", "graded", "4") in grade({}, None, "--accept", "time").marks
+
+
+def test_work_stays_with_a_student_whose_username_changes(grade):
+    roster = (
+        "Last Name,First Name,Username,Student ID,HW [Total Pts: 4 Score] |5\nLee,Ann,al,7001,\n"
+    )
+    grade({f"{attempt('al')}_a.py": True}, roster)
+    assert grade({}, roster.replace("Lee,Ann,al", "Cole,Ann,ac")).marks == [
+        ("Ann Cole", "graded", "1")
+    ]
+
+
+def test_a_blank_exercise_beside_an_unread_file_is_no_sure_zero(grade, homework, marks):
+    blank = homework.work(code="def squared_mean(values):\n    raise NotImplementedError")
+    grade({"al/a.ipynb": blank, "al/onlinetext.html": "See the link."}, None, *homework.words)
+    marks("al,why,2,")
+    assert grade({}).held == {"al": "unread"}

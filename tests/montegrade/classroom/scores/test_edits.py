@@ -25,7 +25,7 @@ def graded(grade, quiz, export):
         ("al,squared_mean,+1,", "+1 may be a change", ANN),
         ("al,squared_mean,EX,", "leave the question empty", ANN),
         ("al,squared_maen,2,", "did you mean squared_mean?", ANN),
-        ("al,,2,", "there is no question", ANN),
+        ("al,,2,", "it needs a question", ANN),
         ("al,squared_mean,1,\nAnn Lee,squared_mean,2,", "lines 2 and 3 disagree", ANN),
         ("Ann Le,squared_mean,2,", "Ann Le is not in the class; did you mean al?", ALL),
         ("\nal;squared_mean;1;appeal", "line 3 is not used: it is all in one cell", ALL),

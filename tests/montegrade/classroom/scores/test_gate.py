@@ -120,6 +120,7 @@ def test_two_files_are_held_only_if_either_may_be_newer_and_they_differ(
     os.utime(write("class", {"cr/z.py": answers.wrong}) / "cr/z.py", (1e9, 1e9))
     run = grade(files | {"cr/a.py": True}, export(), *quiz())
     assert (run.held, run.posted) == ({"Ann Lee": "latest"}, {"bl": "100", "cr": "100"})
+    assert grade({}, None, "--accept", "latest").posted["al"] == "100"
     files = {"leeann_1_92_hw.py": False, "leeann_1_91_final.py": True}
     files |= {"libo_2_93_hw.py": False, "libo_2_94_hw-1.py": True}
     run = grade(files, export(), *quiz(), folder="b", out="c")
