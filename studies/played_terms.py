@@ -505,8 +505,9 @@ class Term(RuleBasedStateMachine):
                 self.grade(which, True, True, False)
             if awaited := hw.model.extended - hw.model.work.keys():  # and they will not use it
                 self._command(hw, accept=[["newer", *awaited]])
-            if causes & {"moved", "excused", "remark", "latest"}:
-                self._command(hw, accept=[["moved"], ["excused"], ["remark"], ["latest"]])
+            if causes & {"moved", "excused", "remark", "latest", "lowered"}:
+                looked_at = "moved", "excused", "remark", "latest", "lowered"
+                self._command(hw, accept=[[cause] for cause in looked_at])
             if "old-row" in causes:
                 (hw.out / "marks.csv").unlink()
             if causes & {"unmarked", "changed", "maximum", "old-row"}:

@@ -137,7 +137,8 @@ def test_a_term_asks_about_a_newcomer_and_an_exams_weight(grade, term, quiz):
     assert "say with --weights" in term(a, b).err
     assert term(a, b, "--weights", 1, 3).totals == ["25", "pending"]
     grade({}, roster, out="A")
-    assert term(a, b, "--weights", 1, 3).totals == ["25", "75"]
+    assert term(a, b, "--weights", 1, 3).totals == ["25", "pending"]
+    assert term(a, b, "--weights", 1, 3, "--accept", "unlisted").totals == ["25", "75"]
 
 
 def test_a_term_goes_by_what_the_platform_holds_and_todays_assignment(
@@ -306,3 +307,17 @@ def test_a_download_that_stops_short_of_the_alphabet_gives_no_zeros(grade, term,
         {f"{name}.py": True for name in names if name[0] not in absent}, "\n".join(["Name", *names])
     )
     assert term(run.dir).totals.count("pending") == held
+
+
+def test_an_excused_exam_with_an_extension_may_be_deferred(grade, term, quiz, export, marks):
+    grade(
+        {"bl.py": True}, export(), *quiz("exam = true", "[extensions]\nal = 2999-01-01T12:00:00Z")
+    )
+    folder = marks("al,,EX,", "cr,,EX,")
+    assert term(folder).totals == ["pending", "100", "excused"]
+
+
+def test_a_total_in_moodles_gradebook_is_not_replaced_unasked(grade, term, write):
+    out = grade({"Ann Lee.py": True}, "Name,Email\nAnn Lee,al@example.org").dir
+    text = "First name,Last name,Email address,Term total (Real)\nAnn,Lee,al@example.org,80.00"
+    assert "holds 80" in term(out, "--roster", write("lists", {"b.csv": text}) / "b.csv").out

@@ -17,7 +17,6 @@ from montegrade.classroom.people.directory import (
     plain,
     words,
 )
-from montegrade.classroom.people.roster import parse_roster
 from montegrade.classroom.people.signatures import contradicts, named_in
 from montegrade.classroom.platforms import PLATFORMS
 from montegrade.classroom.platforms.base import group_claim
@@ -135,7 +134,10 @@ def _renamings(
     owners = record.state("owners", dict[str, Person])
     for key, claim in claims.items():
         if claim.by in ("name", "identifier"):
-            owners.setdefault(key, claim.people[0].identity)
+            if not claim.may_be_group:
+                owners.setdefault(key, claim.people[0].identity)
+            elif key in owners and owners[key].same_as(claim.people[0]):
+                claims[key] = replace(claim, may_be_group=False)
         elif key in unfit and (before := owners.get(key)):
             found = directory.having("id", before.id) or directory.having(
                 "moodle_id", before.moodle_id
@@ -218,13 +220,17 @@ def _note_other_names(
             students[person].misnamed.append(f"{submission.label} names its members, and not them.")
 
 
-def exchanged_names(record: Record) -> dict[str, str]:
+def first_listed(record: Record) -> list[Person]:
+    """Who was on the folder's first roster."""
+    first = record.state("first listed", list[Person])
+    if not first and record.roster and record.db.in_transaction:
+        record.remember("first listed", first := [p.identity for p in record.roster.people])
+    return first
+
+
+def exchanged_names(first: Sequence[Person], today: Sequence[Person]) -> dict[str, str]:
     """By identifier, the name that it had in the first roster, if that is now someone else's."""
-    dates, roster = record.settings.roster_dates, record.roster
-    if not roster or len(dates) < 2:
-        return {}
-    first = parse_roster(record.fetch(min(dates, key=dates.__getitem__)), "the first roster")
-    then, now = ({p.identifier: p.name for p in r.people if p.identifier} for r in (first, roster))
+    then, now = ({p.identifier: p.name for p in ps if p.identifier} for ps in (first, today))
     changed = {key for key, name in then.items() if now.get(key, name) != name}
     names = {now[key] for key in changed}
     return {key: then[key] for key in changed if then[key] in names}
@@ -358,9 +364,9 @@ class Register:
         holders = self.holders.get(decision.submission, [])
         if not decision.is_listed:
             return [s for s in holders if s.person.name == decision.student.name] or holders
-        found = [
-            s for person in self.directory.same_as(decision.student) for s in self.rows[person]
-        ]
+        people = self.directory.same_as(decision.student)
+        people = people or self.directory.having("moodle_id", decision.student.moodle_id)
+        found = [student for person in people for student in self.rows[person]]
         return found if len(found) == 1 else [student for student in found if student in holders]
 
     def find(self, text: str) -> tuple[list[Student], str]:

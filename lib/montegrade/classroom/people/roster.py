@@ -143,7 +143,10 @@ def parse_roster(data: bytes, path: object) -> Roster:
                 value = getattr(person, kind)
                 owner, other = owners.setdefault((kind, value), (person, number))
                 if value and owner != person:
-                    raise InputError(f"{path}: rows {other} and {number} have the same ID, {value}")
+                    raise InputError(
+                        f"{path}: rows {other} and {number} have the same ID, {value}. "
+                        "Delete the one that is out of use"
+                    )
             people.setdefault(person)
     if not people:
         raise InputError(f"{path} lists no students")

@@ -61,7 +61,7 @@ def _as_receipted(attempt: list[Upload], receipt: Upload, text: str) -> list[Upl
     graded = re.search(r"(?m)^Current (?:Grade|Mark): *(\S+)", text[:500])
     time, mark = receipt.time + (zone[1] if zone else ""), graded[1] if graded else ""
     said = re.search(r"(?m)^Comments:\s+(?!There are no|None|Files:)(\S.{,200})", text)
-    comment = said[1] if said else ""
+    comment = f"Current Grade: {mark}" if re.match("(?i)ex", mark) else said[1] if said else ""
     return [replace(upload, time=time, mark=mark, comment=comment) for upload in [*files, receipt]]
 
 

@@ -33,7 +33,7 @@ __all__: list[str] = []
 # A name, a participant's or a group's number, then the plugin; as a folder or as a prefix.
 _FOLDER = re.compile(r"(?P<name>.+?)(?:_(?P<id>\d+))?_assignsubmission_[a-z]+.*")
 _PARTICIPANT = re.compile(r"(\D+?) ?\d+")
-_ITEM = re.compile(r"[^:]+: (?P<title>.+) \((?P<shown>[^()]+)\)")  # in the gradebook's export
+_ITEM = re.compile(r"(?:[^:]+: )?(?P<title>.+) \((?P<shown>[^()]+)\)")  # in the gradebook's export
 _GRADED = "Last modified (grade)"
 # In every language pack that was read, a draft is the one state with words in brackets.
 _BEGUN = r"(?i)[(（]|draft|reopened|erneut geöffnet|reabierto|heropend|重新開啟"

@@ -18,6 +18,7 @@ from montegrade.classroom.reports import pages
 from montegrade.classroom.reports.similarity import Author, Similarity
 from montegrade.classroom.scores.edits import write_back
 from montegrade.classroom.scores.gradebook import Gradebook
+from montegrade.classroom.scores.totals import Given
 from montegrade.classroom.scores.uploads import is_news, our_marks
 from montegrade.classroom.tables import Row, as_csv
 from montegrade.core.exercise import Exercise
@@ -126,16 +127,16 @@ def note_export(record: Record, column: Column, marks: Marks) -> list[str]:
 
 def _changes(book: Gradebook) -> Iterator[str]:
     """The marks that differ from those last given."""
-    given = book.record.state("given", dict[str, float])
+    given = dict(book.given)
     for grade in book.grades:
         handle, is_graded = grade.student.handle, grade.status == "graded"
         if handle in given and grade.status != "pending":
-            before = given.pop(handle)
+            before = given.pop(handle).total
             if not is_graded or before != grade.total:
                 after = f"{grade.total:g}" if is_graded else grade.status
                 yield f"{grade.student.person.name} from {before:g} to {after}"
-        given |= {handle: grade.total or 0} if is_graded else {}
-    book.record.remember("given", given)
+        given |= {handle: Given.of(grade, book.assignment)} if is_graded else {}
+    book.record.remember("last given", given)
 
 
 def _derive(book: Gradebook, similarity: Similarity, notices: Sequence[str]) -> dict[str, str]:

@@ -16,7 +16,7 @@ from montegrade.classroom.scores.marks import Marks
 from montegrade.classroom.scores.sheets import Sheet, SheetRow
 from montegrade.classroom.tables import number
 from montegrade.core.errors import InputError
-from montegrade.course.assignments import Question
+from montegrade.course.assignments import Assignment, Question
 
 __all__: list[str] = []
 
@@ -34,11 +34,15 @@ _ADDRESSED = re.compile(
 )
 _QUESTION = re.compile(r"(?i)\b(?:q|question|exercise) ?(\d{1,3})\b")
 _UPHELD = re.compile(r"(?i)\b(?:raised|upheld|granted|extra (?:point|mark)|(?:point|mark)s? back)")
-_NUMBERED = re.compile(r"(?i)\b(h(?:ome)?w(?:ork)?|assignment|quiz|lab|sheet|set) ?(\d+)")
+_ADDED = re.compile(r"(?i)\b(?:more (?:point|mark)|plus\b|add(?:ed)? \d|bonus|increas)")
+_NUMBERED = re.compile(r"(?i)\b(?:h(?:ome)?w(?:ork)?|assignment|quiz|lab|sheet|set) ?(\d+)")
 
 
-def names_another(comment: str, title: str) -> bool:
-    named, own = ({int(n) for _, n in _NUMBERED.findall(text[:999])} for text in (comment, title))
+def names_another(comment: str, assignment: Assignment) -> bool:
+    """Is it about another numbered assignment, or about the exam, and not about this one?"""
+    named, own = (set(map(int, _NUMBERED.findall(t[:999]))) for t in (comment, assignment.title))
+    if own and not named and not assignment.exam:
+        return bool(re.match(r"(?i)(?:the |final )*exam\b", comment))
     return bool(named and own) and named.isdisjoint(own)
 
 
@@ -114,9 +118,9 @@ def _against_comment(student: Student, row: SheetRow, marks: Marks) -> str:
     if points is not None and before is not None and points <= before:
         if points < before and about and row.cells["question"] not in about:
             return "names another question"
-        if _UPHELD.search(comment):
+        if _UPHELD.search(comment) or (points < before and _ADDED.search(comment)):
             return f"speaks of raising it, from {before:g}"
-    if names_another(comment, marks.assignment.title):
+    if names_another(comment, marks.assignment):
         return "names another assignment"
     addressed = [m[1] or m[2] for m in _ADDRESSED.finditer(comment)]
     named = {p for name in addressed for p in marks.register.directory.having("word", name)}

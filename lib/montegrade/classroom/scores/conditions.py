@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator
+from datetime import time
 from difflib import get_close_matches
 from itertools import pairwise
 from typing import TYPE_CHECKING
@@ -205,6 +206,16 @@ def has_known_penalty(grade: Grade, book: Gradebook) -> Holds:
         yield Hold(
             "deadline", f"Their extension, to {extension:%Y-%m-%d}, may have the wrong year."
         )
+    if extension and due and grade.penalty and extension.time() == time.min != due.time():
+        yield Hold("deadline", f"Their extension ends as {extension:%Y-%m-%d} begins.")
+    if book.assignment.exam and grade.late.days and not book.assignment.late_penalty:
+        yield Hold("closed", grade.late.note or "It came after the deadline.")
+    if (given := book.given.get(grade.student.handle)) and given.is_undercut_by(
+        grade, book.assignment
+    ):
+        yield Hold(
+            "lowered", f"They were given {given.total:g}, and would now lose {grade.penalty:.0%}."
+        )
     if grade.penalty and book.is_all_late:
         yield Hold("deadline", "Most of the class would lose marks for lateness.")
     for problem in book.unused_extensions if grade.penalty else ():
@@ -224,7 +235,11 @@ def is_free_on_platform(grade: Grade, book: Gradebook) -> Holds:
     That its scale is known is the other half: without a `Column`, there is no import file.
     """
     if grade.student.person.is_locked and not grade.is_excused:
-        yield Hold("locked", "The worksheet says that their grade cannot be changed.")
+        ours = grade.earned if grade.kept == "" else grade.kept
+        yield Hold(
+            "locked",
+            f"Their mark here is {'pending' if ours is None else ours}.",
+        )
     if book.column and grade.kept == "":
         person, cell = grade.student.person, grade.cell(book.column, book.assignment.possible)
         posted = book.cleared.get(book.column.account(person), "")

@@ -102,7 +102,7 @@ class _Reading:
             if other and is_telling and (student, name) not in self.said:
                 yield "moved", f"Their {name or 'EX'} row is now {other.person.name}'s.", student
         for (student, name), (points, comment) in new:
-            if points and not name and names_another(comment, self.record.assignment.title):
+            if points and not name and names_another(comment, self.record.assignment):
                 yield "excused", f"Their EX row says: {comment[:200]}", student
         given = [(student, name) for (student, name), value in new if value[0] is not None]
         marked = {student for student, name in given if name}

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from datetime import UTC, datetime
 
 from montegrade.classroom.people.directory import Person
-from montegrade.classroom.people.matching import Student, exchanged_names
+from montegrade.classroom.people.matching import Student, exchanged_names, first_listed
 from montegrade.classroom.platforms import PLATFORMS
 from montegrade.classroom.platforms.base import EXCUSED, Cell, Column, Roster
 from montegrade.classroom.record.database import Record
@@ -23,7 +23,7 @@ from montegrade.classroom.scores.lateness import misdated, possible_deadlines, r
 from montegrade.classroom.scores.marks import Marks
 from montegrade.classroom.scores.misplaced import misplaced_edits
 from montegrade.classroom.scores.remarks import Remarks
-from montegrade.classroom.scores.totals import Grade, add_up
+from montegrade.classroom.scores.totals import Given, Grade, add_up
 from montegrade.classroom.scores.uploads import cleared, is_news, our_marks, uploads_shown
 from montegrade.classroom.tables import number
 from montegrade.core.errors import InputError
@@ -90,6 +90,7 @@ class Gradebook:
         self.uploads = uploads_shown(record.exports, self.column) if self.column else {}
         since = record.settings.roster_since
         self.cleared = cleared(record.exports, self.column, since) if self.column else {}
+        self.given = record.state("last given", dict[str, Given])  # by handle
         self.decisions = len(record.decisions)  # how many it knows of
         self.exercises_known = {*self.assignment.names, *record.settings.neighbours}
         self.problems = [*problems_in(record), *misplaced_edits(marks)]
@@ -117,7 +118,8 @@ class Gradebook:
         self.remarks, self.announced = Remarks(self), Announced(record)
         last = (file for work in record.submissions.values() for file in work.read[:1])
         self.notebooks = Counter(file.digest for file in last if file.name.endswith(".ipynb"))
-        self.renamed = exchanged_names(record)
+        self.first_listed = first_listed(record)
+        self.renamed = exchanged_names(self.first_listed, list(self.register.rows))
         self.misdated, self.rezoned = misdated(marks.students), rezoned(marks.students)
         self.foreign = dict(foreign(record.submissions.values(), self.column, self.assignment))
         for grade in self.grades:

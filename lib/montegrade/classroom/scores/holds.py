@@ -113,13 +113,23 @@ CAUSES = {
     ),
     "deadline": Cause(
         "Their deadline is not certain",
-        "Mend `due` or [extensions] in the assignment file, or export in the deadline's time zone",
+        "Mend `due` or [extensions] in the assignment file, or the roster's time or its zone",
         "goes by `due`, or the latest extension that is known",
+    ),
+    "lowered": Cause(
+        "A penalty would lower a mark that was given, for work that is no better",
+        "Give an extension, or set the later file aside with - for its student in matches.csv",
+        "deducts it",
+    ),
+    "closed": Cause(
+        "An exam is late, and has no `late_penalty`",
+        "Give an extension, or mark by hand what should count",
+        "then lets their mark go out",
     ),
     "remark": Cause(
         "Something that no rule reads may bear on their mark",
-        "Act on it first, if need be: give an extension, EX or marks before any penalty, or name a "
-        "partner in matches.csv",
+        "Act on it first, if need be: grade the work that it tells of, give an extension, EX or "
+        "marks before any penalty, or name a partner in matches.csv",
         "then lets their mark go out",
     ),
     "announced": Cause(
@@ -145,7 +155,7 @@ CAUSES = {
     "locked": Cause(
         "Moodle's gradebook overrides or locks their mark",
         "Lift that, and give a fresh worksheet",
-        "goes by the mark in grades.csv: see that it is the gradebook's",
+        "goes by the mark here: see that it is the gradebook's",
     ),
     "leftover": Cause(
         "They now have no work, and still have its mark",
@@ -176,6 +186,11 @@ TERM_CAUSES = {
     "partial": Cause(
         "The download may lack its last page", "Download it again, and grade it", "counts 0"
     ),
+    "deferred": Cause(
+        "An exam that is excused may be yet to come",
+        "Leave it held until they have sat it",
+        "gives its weight to their other work",
+    ),
     "unused": Cause("An extension may be in the wrong file", "Move it", "leaves it"),
     "accounts": Cause(
         "One student may have two accounts",
@@ -187,7 +202,8 @@ TERM_CAUSES = {
     ),
     "unlisted": Cause(
         "They are not known in an assignment",
-        "Grade that folder with a --roster that has them. They get 0 unless marks.csv says EX",
+        "Grade that folder with a --roster that has them, and give them EX or marks",
+        "counts 0",
     ),
     "total": Cause(
         "The platform holds another total",

@@ -48,7 +48,7 @@ _ON_MARKS = re.compile(
 )
 _AROUND_TITLE = re.compile(r"^\w+: | \((?:\d+|Real|Percentage|Punkte)\)$|(?:[\[|]| Points Grade).*")
 _SECOND = re.compile(
-    r" (?:make ?up|resit|retake|late|deferred|redo|re ?sub|regrad|replacement|alt)"
+    r" (?:make ?up|resit|retake|late|deferred|redo|re ?sub|regrad|replace|alt|sitting)"
 )
 _DEDUCTED = re.compile(r"(?i)\b(?:late|lateness|overdue|days?)\b")
 _UNFINISHED = re.compile(
@@ -75,20 +75,16 @@ def _loose_texts(record: Record, entries: Sequence[Entry]) -> list[tuple[str, st
 
 def _in_other_columns(roster: Roster, titles: Sequence[str], own: set[str]) -> Found:
     """A make-up, or a box for late work, has a column in which only a few have anything."""
-    platform = PLATFORMS.get(roster.layout.platform)
-    marked = {c.index for c in platform.columns(roster)} if platform else set()
+    known = {index for found in roster.layout.columns.values() for index in found}
     spelled = [f" {' '.join(words(title))} " for title in titles]
     for index, heading in enumerate(roster.header):
         cells = {p: cell for p in roster.people if (cell := clean(p.cells[index]).strip("-"))}
         title = f" {' '.join(words(_AROUND_TITLE.sub('', heading)))} "
         is_akin = any(re.search(rf"{its}(?!\d)", title) for its in spelled)
-        is_second = is_akin or (index in marked and _SECOND.search(title))
-        if (
-            is_second
-            and heading not in own
-            and title not in spelled
-            and len(cells) <= len(roster.people) / 2
-        ):
+        is_rare = 8 * len(cells) <= len(roster.people) and not re.search(r"\d $", title)
+        is_second = is_akin or (roster.layout.platform and (is_rare or _SECOND.search(title)))
+        is_other = index not in known and heading not in own and title not in spelled
+        if is_second and is_other and len(cells) <= len(roster.people) / 2:
             for person, cell in cells.items():
                 yield person, f"The export has {heading}: {cell}", [ANY if is_akin else MISSING]
 
@@ -173,9 +169,8 @@ def note_remarks(marks: Marks, later: Roster | None = None, loose: Sequence[Entr
         who: {r: on for r, on in said.items() if not r.startswith(_FILE)}
         for who, said in kept.items()
     }
-    title = marks.assignment.title
     for person, remark, bearing in (
-        f for f in found if not names_another(f[1].partition(": ")[2], title)
+        f for f in found if not names_another(f[1].partition(": ")[2], marks.assignment)
     ):
         for student in (s for same in directory.same_as(person) for s in rows[same]):
             kept.setdefault(student.handle, {})[remark[:200]] = bearing

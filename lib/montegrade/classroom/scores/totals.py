@@ -5,11 +5,14 @@ from __future__ import annotations
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 
+from msgspec import Struct
+
 from montegrade.classroom.people.matching import Student
 from montegrade.classroom.platforms.base import EXCUSED, Cell, Column
 from montegrade.classroom.scores.holds import Hold
 from montegrade.classroom.scores.lateness import Lateness, lateness
 from montegrade.classroom.scores.marks import Marks, Score
+from montegrade.course.assignments import Assignment
 
 __all__: list[str] = []
 
@@ -103,6 +106,26 @@ class Grade:
     def page(self) -> str:
         has_page = self.has_work or self.student.submissions
         return f"feedback/{self.student.page}.html" if has_page else ""
+
+
+class Given(Struct, frozen=True):
+    """The last mark that a student was given, and the terms of its penalty."""
+
+    total: float
+    share: float  # of the points, before the penalty
+    penalty: float
+    terms: str
+
+    @classmethod
+    def of(cls, grade: Grade, assignment: Assignment) -> Given:
+        terms = f"{assignment.due} {assignment.late_penalty} {assignment.canvas_late}"
+        share = round(grade.subtotal / (assignment.possible or 1), 6)
+        return cls(grade.total or 0, share, grade.penalty, terms)
+
+    def is_undercut_by(self, grade: Grade, assignment: Assignment) -> bool:
+        now = Given.of(grade, assignment)
+        is_no_better = grade.earned is not None and 0 < now.share <= self.share
+        return is_no_better and now.terms == self.terms and now.penalty > self.penalty
 
 
 def add_up(marks: Marks, student: Student, extension: datetime | None) -> Grade:

@@ -64,9 +64,10 @@ def _posting(
     name, rule = f"totals of {sorted(titles)}", f"{shares} less {request.drop_lowest}"
     by_rule = books[0].record.state(name, dict[str, dict[str, list[Cell]]])
     posting: list[tuple[Person, Cell]] = []
+    held = column.platform.in_gradebook(column, column.roster, column.title) or column
     for standing in (standing for standing in standings if standing.status == "graded"):
         person, mark = standing.person, column.scaled(standing.total or 0, 100)
-        account, shown = column.account(person), column.shown(person)
+        account, shown = column.account(person), held.shown(person)
         rules = {its for its, totals in by_rule.items() if shown in totals.get(account, ())}
         is_ours = any(shown in marks[account] for marks in ours)
         if shown in ("", mark) or request.overwrite or (is_ours and (rule in rules or not rules)):
@@ -230,6 +231,10 @@ def write_term(request: Request) -> None:
             if index in s.absences and s.status in ("graded", "missing")
         ]
         show(f"0 for nothing handed in to {book.title}", absent)
+        show(
+            f"Excused from {book.title}",
+            [names[s.person] for s in standings if s.cells[index] == "excused"],
+        )
     left_out = [s for s in standings if s.status not in ("graded", "pending")]
     show("In no import file", [f"{names[s.person]} ({s.status})" for s in left_out])
     warn(notices)

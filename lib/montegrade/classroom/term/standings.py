@@ -149,6 +149,11 @@ def _holds(
         may_fit = grade and grade.penalty and its.has_work and extension and due and extension > due
         if may_fit and add_up(near.marks, its.student, None).late == Lateness():
             yield Hold("unused", f"Their unused extension in {near.record.root} may be for it.")
+    is_noted = grade and (
+        grade.student in book.extensions or book.remarks.kept.get(grade.student.handle)
+    )
+    if grade and is_noted and grade.status == "excused" and book.assignment.exam:
+        yield Hold("deferred", "There is an extension or a note on them.")
     if grade and grade.late.is_left_to_canvas and grade.kept == "" and not grade.is_excused:
         yield Hold("deducted", "It is LATE.")
     if grade and later and not grade.holds and (person := later.get(standing.person)):
@@ -200,7 +205,7 @@ def standings_of(
 
     for index, book in enumerate(books):
         later, elsewhere = later_export(book, books), _graded_elsewhere(book)
-        cut_off = set(_cut_off(book))
+        cut_off, first = set(_cut_off(book)), Directory(book.first_listed)
         has_strangers = any(not s.is_enrolled and index in s.grades for s in standings)
         for standing in standings:
             grade = standing.grades.get(index)
@@ -209,6 +214,8 @@ def standings_of(
                 folder = elsewhere.get((grade.student.person.name, grade.student.person.identifier))
                 holds += [Hold("misfiled", f"{folder} has work of theirs for it.")] * bool(folder)
                 holds += [Hold("partial", "Nobody after them has work.")] * (grade in cut_off)
+                if first.people and not first.same_as(grade.student.person):
+                    holds.append(Hold("unlisted", "They were not on its first roster."))
             holds = [Hold(cause, f"{book.record.root}: {note}") for cause, note in holds]
             standing.holds += (holds := [hold for hold in holds if stands(standing, hold)])
             share = round(100 * (grade.total or 0) / book.assignment.possible, 6) if grade else 0

@@ -243,8 +243,10 @@ def test_a_worksheets_time_counts_only_for_the_work_that_it_lists(grade, quiz, a
         assert grade({ANN: True}, roster).held == {"Ann Lee": "time"}
     assert grade({}, moodle(time=THURSDAY)).csv("moodle.csv")[0]["Grade"] == "70"
     assert grade({ANN: True}, moodle(time=FRIDAY)).held == {"Ann Lee": "newer time"}
-    assert grade({ANN: answers.right + "\n\nx = 1"}).held == {"Ann Lee": "time"}
-    assert grade({}, moodle(time=FRIDAY)).csv("moodle.csv")[0]["Grade"] == "60"
+    assert grade({ANN: answers.right + "\n\nx = 1"}).held == {"Ann Lee": "lowered time"}
+    assert (
+        grade({}, moodle(time=FRIDAY), "--accept", "lowered").csv("moodle.csv")[0]["Grade"] == "60"
+    )
 
 
 @pytest.mark.parametrize("join", [" - ", "/"])

@@ -229,7 +229,7 @@ def test_a_download_that_takes_something_back_is_held(grade, quiz, export):
     words = quiz(f'{PENALTY}canvas_late = "one day"')
     grade(both | {"libo_2_92_a.py": True}, export(), *words)
     run = grade(first | {"libo_LATE_2_92_a.py": True}, folder="other")
-    assert run.held == {"Ann Lee": "older", "Bo Li": "older"}
+    assert run.held == {"Ann Lee": "older", "Bo Li": "lowered older"}
     assert grade({}, None, "--accept", "older", "al").posted == {"al": "100"}
     assert grade(both).held == {"Ann Lee": "latest time"}
 
@@ -475,3 +475,34 @@ def test_a_groups_work_is_compared_with_the_members_that_it_names(grade, answers
     roster = "Name,Group\nAnn Lee,Red\nBo Li,Red\nCy Ray,Red\nDi Fox,Blue\nEd Orr,Blue"
     files = {"Red.py": f"# Members: Ann Lee, Bo Li\n{answers.right}", "Blue.py": False}
     assert grade(files, roster).held == {"Cy Ray": "name"}
+
+
+def test_a_given_mark_is_not_penalised_for_the_same_work_sent_late(grade, quiz, export):
+    words = quiz(PENALTY + 'canvas_late = "one day"')
+    grade({"al.py": True, "bl.py": False}, export(), *words, "--accept", "time")
+    run = grade(
+        {"leeann_LATE_1_91_a.py": True, "libo_LATE_2_92_a.py": True},
+        None,
+        "--accept",
+        "latest",
+        folder="b",
+    )
+    assert (run.held, run.posted) == ({"Ann Lee": "lowered"}, {"bl": "90"})
+    assert grade({}, None, "--accept", "lowered").posted["al"] == "90"
+
+
+def test_a_late_exam_is_held_if_it_has_no_penalty(grade, quiz):
+    files = {f"HW_s{hour}_attempt_2027-03-01-{hour}-00-00_a.py": True for hour in (11, 21)}
+    assert grade(files, None, *quiz("exam = true")).held == {"s21": "closed"}
+
+
+def test_an_extension_to_the_start_of_a_day_is_doubted(grade, quiz):
+    words = quiz(PENALTY, "[extensions]\nal = 2027-03-03T00:00:00+01:00")
+    assert grade({"HW_al_attempt_2027-03-03-21-00-00_a.py": True}, None, *words).held == {
+        "al": "deadline"
+    }
+
+
+def test_a_new_name_on_canvas_holds_nothing(grade, quiz, export):
+    grade({"leeann_1_91_a.py": True}, export(), *quiz())
+    assert grade({}, export().replace("Ann Lee", "Ann Cole")).posted == {"al": "100"}

@@ -138,7 +138,9 @@ def test_a_comment_that_contradicts_its_row(grade, quiz, marks, row, cause):
     assert grade({}).held.get("Ann Lee") == cause
 
 
-@pytest.mark.parametrize("comment", ["Appeal upheld.", "For question 2.", "On ball_volume."])
+@pytest.mark.parametrize(
+    "comment", ["Appeal upheld.", "One more point.", "For question 2.", "On ball_volume."]
+)
 def test_an_appeal_that_lowers_another_question(grade, quiz, marks, comment):
     grade({"al.py": True}, PLAIN, *quiz(end='[[questions]]\nexercise = "ball_volume"'))
     marks(f"al,squared_mean,3,{comment}")
