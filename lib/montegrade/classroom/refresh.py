@@ -14,11 +14,11 @@ from montegrade.classroom.autograde.fingerprints import check_digest, check_file
 from montegrade.classroom.autograde.queue import read_written_answers
 from montegrade.classroom.platforms.base import Roster
 from montegrade.classroom.record.database import Record
-from montegrade.classroom.scores.announced import note_terms
+from montegrade.classroom.remarks.announced import note_terms
+from montegrade.classroom.remarks.gathering import note_remarks
 from montegrade.classroom.scores.edits import take_in
 from montegrade.classroom.scores.gradebook import Gradebook
 from montegrade.classroom.scores.misplaced import note_misplaced_edits
-from montegrade.classroom.scores.remarks import note_remarks
 from montegrade.classroom.scores.settling import Accepted, settled
 from montegrade.classroom.submissions.reading import MOMENT
 from montegrade.core.errors import InputError

@@ -13,7 +13,8 @@ from msgspec.structs import replace
 
 from montegrade.classroom.autograde.queue import Queue, read_written_answers
 from montegrade.classroom.people.directory import Directory, is_anonymous
-from montegrade.classroom.people.matching import Student, enrol, note_namesakes
+from montegrade.classroom.people.history import note_namesakes
+from montegrade.classroom.people.matching import Student, enrol
 from montegrade.classroom.people.roster import refuse_shuffled
 from montegrade.classroom.platforms import PLATFORMS
 from montegrade.classroom.platforms.base import Roster
@@ -22,6 +23,7 @@ from montegrade.classroom.record.entries import Export, Submission, now
 from montegrade.classroom.record.folder import Written, digest
 from montegrade.classroom.record.opening import open_record, put_away
 from montegrade.classroom.refresh import Course, course_of, take_in_early
+from montegrade.classroom.remarks.gathering import note_remarks
 from montegrade.classroom.reports.publishing import publish
 from montegrade.classroom.reports.summary import show, summarise
 from montegrade.classroom.scores.edits import take_in
@@ -30,7 +32,6 @@ from montegrade.classroom.scores.gradebook import column_of, find_column
 from montegrade.classroom.scores.holds import ACCEPTABLE
 from montegrade.classroom.scores.lateness import in_another_zone
 from montegrade.classroom.scores.marks import Marks
-from montegrade.classroom.scores.remarks import note_remarks
 from montegrade.classroom.scores.settling import refuse_unknown, settled
 from montegrade.classroom.submissions.archives import Entry
 from montegrade.classroom.submissions.filing import Filing

@@ -17,12 +17,13 @@ from montegrade.classroom.people.directory import (
     plain,
     words,
 )
-from montegrade.classroom.people.signatures import contradicts, named_in
+from montegrade.classroom.people.history import review
+from montegrade.classroom.people.signatures import named_in
 from montegrade.classroom.platforms import PLATFORMS
 from montegrade.classroom.platforms.base import group_claim
 from montegrade.classroom.record.database import Record
 from montegrade.classroom.record.entries import Match, Personal, Submission
-from montegrade.classroom.record.folder import digest, neighbours
+from montegrade.classroom.record.folder import digest
 
 __all__: list[str] = []
 
@@ -108,99 +109,6 @@ def matched(names: Sequence[str], directory: Directory, has_roster: bool) -> Cla
     return Claim(ordered(people), "matches.csv")
 
 
-def _spelling(name: str) -> str:
-    return " ".join(sorted(words(name)))
-
-
-def _shared(names: Iterable[str]) -> set[str]:
-    counts = Counter(map(_spelling, names))
-    return {name for name, count in counts.items() if count > 1}
-
-
-def note_namesakes(record: Record) -> None:
-    """One who has since left the course may have handed in under the other's name."""
-    shared = record.state("namesakes", set[str])
-    for _, results in neighbours(record.root, record.settings.titles):
-        rows = (row for row in results.get("students", ()) if row["id"])
-        doubts = "doubtful", "not on roster", "set aside"
-        shared |= _shared(row["student"] for row in rows if row["status"] not in doubts)
-    record.remember("namesakes", shared)
-
-
-def _renamings(
-    record: Record, claims: dict[str, Claim], directory: Directory, unfit: set[str]
-) -> None:
-    """Keep a match to someone whose name or username has since changed, and whose ID has not."""
-    owners = record.state("owners", dict[str, Person])
-    for key, claim in claims.items():
-        if claim.by in ("name", "identifier"):
-            if not claim.may_be_group:
-                owners.setdefault(key, claim.people[0].identity)
-            elif key in owners and owners[key].same_as(claim.people[0]):
-                claims[key] = replace(claim, may_be_group=False)
-        elif key in unfit and (before := owners.get(key)):
-            found = directory.having("id", before.id) or directory.having(
-                "moodle_id", before.moodle_id
-            )
-            if (
-                len(found) == 1
-                and found >= directory.named(before.name)
-                and before != min(found, key=str).identity
-            ):
-                claims[key] = Claim(ordered(found), "identifier")
-    if record.db.in_transaction:
-        record.remember("owners", owners)
-
-
-def _contradictions(record: Record, claims: dict[str, Claim], directory: Directory) -> None:
-    """Withdraw each match by name that other submissions, or an earlier roster, speak against."""
-    accounts, credited = defaultdict(set), record.state("credited", dict[str, list[str]])
-    shared = record.state("namesakes", set[str]) | _shared(p.name for p in directory.people)
-    for key, claim in claims.items():
-        if (sender := record.submissions[key].sender).platform and claim.by in (
-            "name",
-            "identifier",
-        ):
-            accounts[claim.people[0], sender.platform].add(sender.id if claim.by == "name" else "")
-    for key, claim in claims.items():
-        if claim.by != "name":
-            continue
-        submission, person = record.submissions[key], claim.people[0]
-        name, number, login, email = credited.get(key, [""] * 4)
-        before = Person(name, number, login, email)
-        if len(accounts[person, submission.sender.platform]) > 1:
-            claims[key] = doubtful("Two accounts have this name.", claim.people)
-        elif submission.has_namesake:
-            claims[key] = doubtful("Two folders hold work under this name.", claim.people)
-        elif contradicts(submission, person):
-            claims[key] = doubtful("It bears an ID or an address that is not theirs.", claim.people)
-        elif person.same_as(before) is False:
-            claims[key] = doubtful(f"An earlier roster gave it to {before}.", claim.people)
-        elif key not in credited and _spelling(person.name) in shared:
-            claims[key] = doubtful("An earlier roster had two people of this name.", claim.people)
-        elif person.id or person.login or person.email:
-            credited[key] = [person.name, person.id, person.login, person.email]
-    if record.db.in_transaction:
-        record.remember("credited", credited)
-        record.remember("namesakes", shared if record.settings.roster else set())
-
-
-def _regroupings(record: Record, claims: dict[str, Claim], directory: Directory) -> None:
-    """Withdraw a group's match if its members have changed and its work has not."""
-    groups = record.state("groups", dict[str, tuple[str, list[Person]]])
-    for key, claim in [(key, claim) for key, claim in claims.items() if claim.by == "group"]:
-        work, members = groups.get(key, ("", []))
-        before = {person for member in members for person in directory.same_as(member)}
-        if work == record.submissions[key].work and members and before != set(claim.people):
-            names = "; ".join(member.name for member in members)
-            why = f"An earlier roster gave it to {names}."
-            claims[key] = Claim(doubt=why, suggestions=ordered([*before, *claim.people]))
-        else:
-            groups[key] = record.submissions[key].work, [p.identity for p in claim.people]
-    if record.db.in_transaction:
-        record.remember("groups", groups)
-
-
 def _note_other_names(
     submissions: Sequence[Submission],
     claims: dict[str, Claim],
@@ -218,22 +126,6 @@ def _note_other_names(
                 students[person].misnamed.append(f"{submission.label} names {other.name}.")
         for person in ordered(set(senders) - bearers) if len(bearers & set(senders)) > 1 else ():
             students[person].misnamed.append(f"{submission.label} names its members, and not them.")
-
-
-def first_listed(record: Record) -> list[Person]:
-    """Who was on the folder's first roster."""
-    first = record.state("first listed", list[Person])
-    if not first and record.roster and record.db.in_transaction:
-        record.remember("first listed", first := [p.identity for p in record.roster.people])
-    return first
-
-
-def exchanged_names(first: Sequence[Person], today: Sequence[Person]) -> dict[str, str]:
-    """By identifier, the name that it had in the first roster, if that is now someone else's."""
-    then, now = ({p.identifier: p.name for p in ps if p.identifier} for ps in (first, today))
-    changed = {key for key, name in then.items() if now.get(key, name) != name}
-    names = {now[key] for key in changed}
-    return {key: then[key] for key in changed if then[key] in names}
 
 
 def _as_sent(submission: Submission) -> Person:
@@ -280,24 +172,19 @@ def enrol(record: Record) -> list[Student]:
     known = roster or list(map(_as_sent, submissions))
     directory = Directory(known, _common_words(submissions, record))
     claims = {s.key: _claim(s, directory) for s in submissions} if roster else {}
-    for key, match in matches_in(record).items():
-        if not match.students:
-            continue
+    matches = {key: match for key, match in matches_in(record).items() if match.students}
+    by_name = {key: claim for key, claim in claims.items() if key not in matches}
+    review(record, by_name, directory)
+    claims |= by_name
+    for key, match in matches.items():
         own, claims[key] = (
             claims.get(key, Claim()),
             matched(match.students, directory, bool(roster)),
         )
-        if (
-            claims[key].by
-            and not claims[key].people
-            and match.work not in ("", record.submissions[key].work)
-        ):
+        is_set_aside = claims[key].by and not claims[key].people
+        if is_set_aside and match.work not in ("", record.submissions[key].work):
             why = "It has changed since it was set aside: name its student, or write nobody."
             claims[key] = doubtful(why, own.people or own.suggestions)
-    unfit = {key for key, claim in claims.items() if not claim.by} - matches_in(record).keys()
-    _contradictions(record, claims, directory)
-    _renamings(record, claims, directory, unfit)
-    _regroupings(record, claims, directory)
 
     by_person = {person: Student(person) for person in roster or []}
     senders = Counter(map(_as_sent, submissions))

@@ -16,29 +16,10 @@ __all__: list[str] = []
 
 MOST = 3  # submissions: a name in more of them is a teacher's, or only a word
 _SIGNED = re.compile(
-    rb"(?i)\b(?:name|author|student|id|number|no\.?|e-?mail|login|username|member|partner|team|group|by)"
+    rb"(?i)\b(?:name|author|student|id|e-?mail|login|username|member|partner|team|group"
+    rb"|(?:student|matric\w{,8}|candidate|registration) (?:number|no\.?)|(?:submitted|written) by)"
     rb's?\**:([^"\r\n\\]{3,120})'
 )
-_NAMING = re.compile(
-    r"(?:\b[A-ZÀ-Ž][\w'-]+,? ){1,5}[A-ZÀ-Ž][\w'-]+|\b[a-zA-Z]*\d{3,12}\b(?![_.]\d)"
-)
-TOGETHER = re.compile(
-    r"(?i)\b(?:work(?:ed)? with|joint(?:ly)? (?:w|sub)|together with|partner|team-?mate"
-    r"|pair(?:ed)? w|both of us|on behalf|collaborat|co-?author|(?:our|my) (?:group|team|pair))"
-)
-PLEA = re.compile(
-    r"(?i)\b(?:extension|extended (?:to|until)|extra (?:time|day)|deadline|doctor.s note|sick"
-    r"|medical|(?:was|been|my) ill|in hospital|permission|as agreed|accommodation|waiv|penalty"
-    r"|excuse|exempt|e-?mailed|outage|on time)"
-    r"|colab\.research\.google\.com/drive|(?:drive|docs)\.google|dropbox"
-)
-
-
-def sayings(text: str) -> tuple[str, ...]:
-    """What may name a classmate, and the lines that speak of joint work or of the deadline."""
-    lines = [line.strip("#*_> \t")[:200] for line in text[: 2**17].splitlines()]
-    found = [line for line in lines if TOGETHER.search(line) or PLEA.search(line)][:20]
-    return tuple(dict.fromkeys([*found, *_NAMING.findall("\n".join(lines))]))[:100]
 
 
 def signatures(data: bytes) -> tuple[str, ...]:
@@ -49,7 +30,7 @@ def signatures(data: bytes) -> tuple[str, ...]:
 def contradicts(submission: Submission, person: Person) -> bool:
     """Does it give an ID or an address, of a kind that they have, and none of theirs?"""
     text = " ".join(line for file in submission.files for line in file.signed).casefold()
-    given = re.findall(r"\d{5,}", text) * bool(re.search(r"\d{5}", person.id))
+    given = re.findall(r"[1-9]\d{4,}", text) * bool(re.search(r"\d{5}", person.id))
     given += re.findall(r"([\w.]+)@", text) * bool(person.email)
     return bool(given) and not any(its in f"{person.id} {person.email}".casefold() for its in given)
 

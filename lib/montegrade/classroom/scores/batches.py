@@ -5,45 +5,22 @@ The page shows a marker what they mark. A sheet has only its other rows to vouch
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 
 from montegrade.classroom.people.matching import Student
 from montegrade.classroom.record.database import Record
 from montegrade.classroom.record.folder import neighbours
+from montegrade.classroom.remarks.comments import against_comment
 from montegrade.classroom.scores.marks import Marks
 from montegrade.classroom.scores.sheets import Sheet, SheetRow
 from montegrade.classroom.tables import number
 from montegrade.core.errors import InputError
-from montegrade.course.assignments import Assignment, Question
+from montegrade.course.assignments import Question
 
 __all__: list[str] = []
 
 MANY = 8  # bare marks: fewer may well be the same in two weeks
-_OUT_OF = re.compile(
-    r"(?i)(?:^|(?:mark|score|now|to|is|be|:) )(\d+(?:\.\d+)?) ?(?:/|out of) ?(\d+)\b"
-)
-_RAISED = re.compile(
-    r"(?i)\b(?:(?:raised?|lowered|reduced|changed|up)(?: from [\d.]+)? to|now|(?:new|final) mark:?"
-    r"|(?:mark|score) should be) (\d+(?:\.\d+)?)"
-    r"(?= ?(?:$|[.,;/](?!\d\d\d)|points?|marks?|o[nuf]|aft))"
-)
-_ADDRESSED = re.compile(
-    r"^(?:Dear |Hi )?([A-Z]\w+)(?: [A-Z]\w+)?[,:]|, ([A-Z]\w+)[.!]?(?:$|(?<=[.!]) )"
-)
-_QUESTION = re.compile(r"(?i)\b(?:q|question|exercise) ?(\d{1,3})\b")
-_UPHELD = re.compile(r"(?i)\b(?:raised|upheld|granted|extra (?:point|mark)|(?:point|mark)s? back)")
-_ADDED = re.compile(r"(?i)\b(?:more (?:point|mark)|plus\b|add(?:ed)? \d|bonus|increas)")
-_NUMBERED = re.compile(r"(?i)\b(?:h(?:ome)?w(?:ork)?|assignment|quiz|lab|sheet|set) ?(\d+)")
-
-
-def names_another(comment: str, assignment: Assignment) -> bool:
-    """Is it about another numbered assignment, or about the exam, and not about this one?"""
-    named, own = (set(map(int, _NUMBERED.findall(t[:999]))) for t in (comment, assignment.title))
-    if own and not named and not assignment.exam:
-        return bool(re.match(r"(?i)(?:the |final )*exam\b", comment))
-    return bool(named and own) and named.isdisjoint(own)
 
 
 def _marks(rows: Iterable[SheetRow]) -> set[tuple[str, str, float, str]]:
@@ -95,38 +72,6 @@ def _of_question(
             yield student, "in marks.csv, perhaps for the answer that they have replaced"
 
 
-def _against_comment(student: Student, row: SheetRow, marks: Marks) -> str:
-    """What a row's own comment says that it is not: another's, another week's or another mark."""
-    comment, points = row.cells["comment"], number(row.cells["points"])
-    question = next(
-        (q for q in marks.assignment.questions if q.name == row.cells["question"]), None
-    )
-    stated = [
-        m[1] for m in _OUT_OF.finditer(comment) if question and number(m[2]) == question.points
-    ]
-    stated += _RAISED.findall(comment)
-    if points is not None and stated and points not in map(number, stated):
-        return "gives another mark"
-    numbered = dict(enumerate(marks.assignment.names, 1))
-    about = {
-        name
-        for name in numbered.values()
-        if re.search(rf"\({name}\)" if name.isalpha() else name, comment)
-    }
-    about |= {numbered.get(int(n), "") for n in _QUESTION.findall(comment)}
-    before = marks.score(student, question).points if question else None
-    if points is not None and before is not None and points <= before:
-        if points < before and about and row.cells["question"] not in about:
-            return "names another question"
-        if _UPHELD.search(comment) or (points < before and _ADDED.search(comment)):
-            return f"speaks of raising it, from {before:g}"
-    if names_another(comment, marks.assignment):
-        return "names another assignment"
-    addressed = [m[1] or m[2] for m in _ADDRESSED.finditer(comment)]
-    named = {p for name in addressed for p in marks.register.directory.having("word", name)}
-    return "names another student" * bool(named and student.person not in named)
-
-
 def doubts_of(
     new: Mapping[tuple[Student, str], SheetRow],
     twice: set[tuple[Student, str]],
@@ -151,7 +96,9 @@ def doubts_of(
         elif given:
             found = dict(_of_question(question, given, {s for s, q in twice if q == name}, marks))
         doubts |= {(student, name): why for student, why in found.items()}
-    for (student, name), row in new.items():
-        if name and (how := _against_comment(student, row, marks)):
-            doubts[student, name] = f"in a row whose comment {how}"
+        for student, points in given.items():
+            if how := against_comment(
+                new[student, name].cells["comment"], points, student, question, marks
+            ):
+                doubts[student, name] = f"in a row whose comment {how}"
     return doubts

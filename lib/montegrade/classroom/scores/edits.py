@@ -17,7 +17,8 @@ from msgspec import Struct
 from montegrade.classroom.people.matching import Student
 from montegrade.classroom.record import entries
 from montegrade.classroom.record.database import Record
-from montegrade.classroom.scores.batches import doubts_of, names_another
+from montegrade.classroom.remarks.phrases import names_another
+from montegrade.classroom.scores.batches import doubts_of
 from montegrade.classroom.scores.marks import Marks
 from montegrade.classroom.scores.sheets import Sheet, SheetRow
 from montegrade.classroom.scores.typed import (

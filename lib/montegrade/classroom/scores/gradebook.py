@@ -8,12 +8,14 @@ from collections.abc import Iterator
 from datetime import UTC, datetime
 
 from montegrade.classroom.people.directory import Person
-from montegrade.classroom.people.matching import Student, exchanged_names, first_listed
+from montegrade.classroom.people.history import exchanged_names, first_listed
+from montegrade.classroom.people.matching import Student
 from montegrade.classroom.platforms import PLATFORMS
 from montegrade.classroom.platforms.base import EXCUSED, Cell, Column, Roster
 from montegrade.classroom.record.database import Record
 from montegrade.classroom.record.folder import digest
-from montegrade.classroom.scores.announced import Announced
+from montegrade.classroom.remarks.announced import Announced
+from montegrade.classroom.remarks.bearing import Remarks
 from montegrade.classroom.scores.edits import problems_in
 from montegrade.classroom.scores.foreign import foreign
 from montegrade.classroom.scores.freshness import staleness_of
@@ -22,7 +24,6 @@ from montegrade.classroom.scores.holds import Hold
 from montegrade.classroom.scores.lateness import misdated, possible_deadlines, rezoned
 from montegrade.classroom.scores.marks import Marks
 from montegrade.classroom.scores.misplaced import misplaced_edits
-from montegrade.classroom.scores.remarks import Remarks
 from montegrade.classroom.scores.totals import Given, Grade, add_up
 from montegrade.classroom.scores.uploads import cleared, is_news, our_marks, uploads_shown
 from montegrade.classroom.tables import number

@@ -11,10 +11,11 @@ from pathlib import PurePosixPath
 from msgspec.structs import replace
 
 from montegrade.classroom.people.directory import is_anonymous
-from montegrade.classroom.people.signatures import sayings, signatures
+from montegrade.classroom.people.signatures import signatures
 from montegrade.classroom.record.database import Record
 from montegrade.classroom.record.entries import File, Match, Submission, now
 from montegrade.classroom.record.folder import digest
+from montegrade.classroom.remarks.phrases import sayings
 from montegrade.classroom.submissions.intake import Arrival
 from montegrade.classroom.submissions.reading import MAX_FILES, MOMENT, Paper, age, open_files
 from montegrade.core.verdict import derive_seed

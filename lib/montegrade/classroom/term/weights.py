@@ -10,19 +10,14 @@ from itertools import combinations
 from montegrade.classroom.platforms import PLATFORMS
 from montegrade.classroom.platforms.base import Column, Roster
 from montegrade.classroom.record.folder import neighbours
-from montegrade.classroom.scores.announced import in_words
+from montegrade.classroom.remarks import phrases
+from montegrade.classroom.remarks.announced import in_words
 from montegrade.classroom.scores.gradebook import Gradebook, column_of
 from montegrade.core.errors import InputError
 
 __all__: list[str] = []
 
-_WORTH = re.compile(
-    r"(?i)(\d{1,3}(?:\.\d+)?) ?% of (?:the |your )?(?:final|course|term|overall|module)"
-)
 _NUMBER = re.compile(r"\d{1,3}$")
-_EXAM = re.compile(
-    r"(?i)(?<![a-z])(?:exam(?:en|ination)?|mid-?term|final|class test|klausur)(?![a-z])"
-)
 
 
 def weighted_total(
@@ -58,7 +53,7 @@ def checked_weights(
         others = [w for i, w in enumerate(weights) if i != index and not books[i].assignment.exam]
         is_heavy = weights[index] > 2 * max(others, default=weights[index])
         named = f"{book.assignment.title} {book.assignment.file}"
-        if book.assignment.is_kind_unsaid and (is_heavy or _EXAM.search(named)):
+        if book.assignment.is_kind_unsaid and (is_heavy or phrases.EXAM.search(named)):
             raise InputError(
                 f"{book.assignment.title!r} would count as a homework. Put `exam = true`, or "
                 f"`exam = false`, at the top of {book.assignment.file}.toml"
@@ -101,7 +96,7 @@ def doubts_of_weights(
     yield from _left_out(books, roster) if roster and roster.layout.platform else ()
     shares = [100 * weight / sum(weights) for weight in weights]
     for book, share in zip(books, shares, strict=True):
-        for stated in _WORTH.findall(in_words(book.record)) if len(books) > 1 else ():
+        for stated in phrases.WEIGHT.findall(in_words(book.record)) if len(books) > 1 else ():
             if abs(float(stated) - share) > 1:
                 yield f"{book.title} would be {share:.3g}%, and its file says {stated}%."
     columns = [column_of(book.record, roster) for book in books]

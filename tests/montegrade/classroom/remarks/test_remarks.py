@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from montegrade.classroom.people.signatures import PLEA, sayings
+from montegrade.classroom.remarks.phrases import PLEA, sayings
 from montegrade.classroom.submissions.reading import Opened, Paper
 from montegrade.course.assign import notebook
 from montegrade.notebook.work import parse_work

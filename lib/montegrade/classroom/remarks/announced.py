@@ -7,15 +7,12 @@ from collections.abc import Iterator
 from datetime import datetime
 
 from montegrade.classroom.record.database import Record
+from montegrade.classroom.remarks import phrases
 from montegrade.classroom.scores.totals import Grade
 from montegrade.course.assignments import Assignment
 from montegrade.course.written import DUE, PENALTY, terms_of
 
 __all__: list[str] = []
-
-_ON_LATENESS = re.compile(r"(?i)\b(?:late|deadline|grace|penalt\w+|due)\b")
-_EXTRA = re.compile(r"(?im)\bbonus|extra[ _]credit|^\W*optional|\(optional|is optional")
-_STRICT = re.compile(r"(?i)\bno late|not (?:be )?(?:accepted|marked|graded)|\bzero")
 
 
 def note_terms(record: Record, comments: str | None) -> None:
@@ -36,11 +33,11 @@ def _unexplained(text: str, assignment: Assignment) -> Iterator[str]:
     known = {1, 24, assignment.late_penalty, round(100 * assignment.late_penalty, 6)}
     if due := assignment.due:
         known |= {0, 12, due.year, due.month, due.day, due.hour, due.hour % 12, due.minute}
-    for sentence in filter(_ON_LATENESS.search, re.split(r"\n|\.(?!\d)", text)):
+    for sentence in filter(phrases.ON_LATENESS.search, re.split(r"\n|\.(?!\d)", text)):
         numbers = set(map(float, re.findall(r"\d{1,9}(?:\.\d+)?", sentence)))
         shares = set(map(float, re.findall(r"(\d{1,9}) ?(?:%|per ?cent)", sentence)))
         is_other = shares - {round(100 * assignment.late_penalty, 6)}
-        if numbers - known or is_other or _STRICT.search(sentence):
+        if numbers - known or is_other or phrases.STRICT.search(sentence):
             yield sentence.strip()[:200]
 
 
@@ -53,7 +50,7 @@ class Announced:
             for q in self.assignment.questions
             if not (q.bonus or q.is_extra)
             and q.points
-            and _EXTRA.search(f"{q.name}\n{q.title}\n{q.prompt}")
+            and phrases.EXTRA_CREDIT.search(f"{q.name}\n{q.title}\n{q.prompt}")
         ]
         self.on_lateness = list(_unexplained(in_words(record), self.assignment))
 
