@@ -102,6 +102,8 @@ def make_term(folder, size=120):
             archive = stem
             if stem == "hw1" and number == EXTENDED:
                 hours, days = 73, 1  # an hour after their own deadline
+            if stem == "exam":
+                hours, days = min(hours, -1), 0
             if stem == "hw1" and number == ARRIVES_LATE:
                 hours, days, archive = 100, 5, "late"
             time = assignment.due + timedelta(hours=hours)

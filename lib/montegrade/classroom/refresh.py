@@ -51,6 +51,21 @@ def _namesakes(held: Assignment, root: Path) -> list[Path]:
     return [path for path in files if os.access(path, os.R_OK) and titled.search(path.read_bytes())]
 
 
+def _extensions_beside(path: Path, assignment: Assignment) -> Iterator[str]:
+    """Those in an earlier assignment's file that end soon after this deadline, as lines."""
+    for other in sorted(path.parent.glob("*.toml")):
+        with contextlib.suppress(InputError):
+            top = Source(other).read()
+            if (
+                (due := assignment.due)
+                and top.due
+                and top.due < due
+                and top.title != assignment.title
+            ):
+                fitting = ((w, t) for w, t in top.extensions.items() if 0 <= (t - due).days < 15)
+                yield from (f"{who} = {time:%Y-%m-%d}, in {other.name}" for who, time in fitting)
+
+
 def _is_retitled(found: Assignment, held: Assignment) -> bool:
     """And not made into the next week's, which has another number or deadline."""
     numbers = [re.findall(r"\d+", assignment.title) for assignment in (found, held)]
@@ -67,10 +82,12 @@ class Course:
     exercises: list[Exercise] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
     comments: str | None = None  # the lines of the assignment file that have one
+    beside: list[str] = field(default_factory=list)  # other files' extensions that would fit it
 
-    def _place(self, path: Path, record: Record) -> None:
+    def _place(self, path: Path, assignment: Assignment, record: Record) -> None:
         self.assignment_place = place_of(path, record.root)
         self.comments = "\n".join(re.findall(r"(?m)^.*(?<!\S)#(?!#).*", Source(path).text))
+        self.beside = list(_extensions_beside(path, assignment))
 
     def remembered(self, record: Record) -> Assignment:
         """The record's assignment, as its file now has it."""
@@ -86,7 +103,7 @@ class Course:
                 )
         found = path and load_assignment(path, self.catalog)
         if path and found and (found.title == held.title or _is_retitled(found, held)):
-            self._place(path, record)
+            self._place(path, found, record)
             return found
         if found and not set(found.names).isdisjoint(held.names):
             raise InputError(
@@ -108,7 +125,7 @@ class Course:
                 f"{path} is older than {own}. Leave out --assignment, or remove the file that is "
                 "out of date"
             )
-        self._place(path, record)
+        self._place(path, found, record)
         return found
 
     def adopt(self, record: Record, assignment: Assignment) -> None:
@@ -129,6 +146,7 @@ class Course:
             neighbours=tuple(n for n, path in self.catalog.paths.items() if path.parent in folders),
         )
         note_terms(record, self.comments)
+        record.remember("extensions beside", self.beside)
 
 
 @contextlib.contextmanager

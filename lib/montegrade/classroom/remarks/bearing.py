@@ -13,6 +13,7 @@ from montegrade.classroom.people.matching import Student, matches_in
 from montegrade.classroom.people.signatures import MOST
 from montegrade.classroom.record.database import Record
 from montegrade.classroom.remarks import phrases
+from montegrade.classroom.remarks.comments import addressees
 from montegrade.classroom.remarks.gathering import Kept, On
 from montegrade.classroom.scores.totals import Grade
 
@@ -47,6 +48,13 @@ class Remarks:
     def __init__(self, book: Gradebook) -> None:
         self.book, self.kept = book, book.record.state("remarks", Kept)
         self.joint = _joint_groups(book.marks.students)
+        self.misdirected = defaultdict(list)
+        for (student, _), marks in book.marks.history.items():
+            for mark in (mark for mark in marks[-1:] if mark.doubt):
+                for person in addressees(mark.comment, book.marks) - {student.person}:
+                    self.misdirected[person].append(
+                        f"{student.person.name}'s row has: {mark.comment}"
+                    )
         self.mentions = _mentions(book.record)
 
     def _by_classmates(self, person: Person) -> Iterator[str]:
@@ -58,6 +66,10 @@ class Remarks:
                 if word in handles or is_whole or (word[2:] and phrases.TOGETHER.search(text)):
                     yield f"{label} has: {text}"
 
+    def _answers(self, grade: Grade) -> Iterator[str]:
+        for result in (score.result for score in grade.scores if score.result):
+            yield self.book.record.load(result.details)["text"]
+
     def _in_own_work(self, grade: Grade, at_stake: On) -> Iterator[str]:
         assignment, has_lost = self.book.assignment, at_stake & (On.LATE | On.FAILED)
         prompts = "".join(question.prompt for question in assignment.questions)
@@ -65,7 +77,9 @@ class Remarks:
             said = [text for text in work.comments if has_lost or phrases.ON_MARKS.search(text)]
             for text in (text for file in work.files for text in file.said) if has_lost else ():
                 is_own = text not in assignment.instructions and text not in prompts
-                said += [text] if is_own and phrases.PLEA.search(text) else []
+                is_aside = On.LATE in at_stake and bool(phrases.TO_LECTURER.search(text))
+                is_aside = is_aside and not any(text in answer for answer in self._answers(grade))
+                said += [text] if is_own and (is_aside or phrases.PLEA.search(text)) else []
             yield from (f"They wrote: {text}" for text in said)
         if On.LATE in at_stake and grade.others and not prompts:
             yield f"Nobody has read {', '.join(grade.others)}"
@@ -88,7 +102,7 @@ class Remarks:
         found = [
             text for text, on in self.kept.get(student.handle, {}).items() if On(on) & at_stake
         ]
-        found += self._in_own_work(grade, at_stake)
+        found += [*self._in_own_work(grade, at_stake), *self.misdirected[student.person]]
         for text in (s.mark.comment for s in grade.scores if s.mark and s.mark.comment):
             on_penalty = grade.penalty and (
                 phrases.PLEA.search(text) or phrases.DEDUCTED.search(text)
@@ -99,4 +113,4 @@ class Remarks:
             found += self._by_classmates(student.person)
             groups = self.joint.intersection(student.person.groups)
             found += [f"Their group, {group}, has handed in" for group in sorted(groups)]
-        return list(dict.fromkeys(found))[:5]
+        return list({text.partition(" has ")[2] or text: text for text in found}.values())[:5]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from montegrade.classroom.people.directory import Person
 from montegrade.classroom.people.matching import Student
 from montegrade.classroom.remarks import phrases
 from montegrade.classroom.scores.marks import Marks
@@ -19,6 +20,11 @@ def _questions_in(comment: str, names: list[str]) -> set[str]:
         for position, name in enumerate(names, 1)
         if position in numbers or (f"({name})" if name.isalpha() else name) in comment
     }
+
+
+def addressees(comment: str, marks: Marks) -> set[Person]:
+    names = map("".join, phrases.ADDRESSED.findall(comment))
+    return {person for name in names for person in marks.register.directory.having("word", name)}
 
 
 def against_comment(
@@ -39,6 +45,5 @@ def against_comment(
             return f"speaks of raising it, from {before:g}"
     if phrases.names_another(comment, marks.assignment):
         return "names another assignment"
-    addressed = map("".join, phrases.ADDRESSED.findall(comment))
-    named = {p for name in addressed for p in marks.register.directory.having("word", name)}
+    named = addressees(comment, marks)
     return "names another student" * bool(named and student.person not in named)

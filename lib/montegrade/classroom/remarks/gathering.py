@@ -156,6 +156,9 @@ def note_remarks(marks: Marks, later: Roster | None = None, loose: Sequence[Entr
         found += _in_text(source, text, directory, On.ANY)
     comments = record.state("comments", str)
     found += _in_text(_FILE, comments, directory, On.MISSING | On.LATE | On.LONG)
+    for line in record.state("extensions beside", list[str]):
+        meant = marks.register.find(line.partition(" = ")[0])[0]
+        found += [(s.person, f"{_FILE} lacks the extension {line}", On.UNEXTENDED) for s in meant]
     kept: Kept = defaultdict(dict)
     for handle, remarks in before.items():
         kept[handle] |= {text: on for text, on in remarks.items() if not text.startswith(_FILE)}

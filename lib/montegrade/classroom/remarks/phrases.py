@@ -19,10 +19,14 @@ TOGETHER = _any_of(
     r"both of us|on behalf|collaborat|co-?author|(?:our|my) (?:group|team|pair)",
 )
 PLEA = _any_of(
-    r"extension|extended (?:to|until)|extra (?:time|day)|deadline|on time|outage|as agreed",
+    r"extension|extended (?:to|until)|extra (?:time|day)|deadline|on time|outage|agreed",
     r"doctor.s note|sick|medical|(?:was|been|my) ill|in hospital|accommodation",
     r"permission|waiv|penalty|excuse|exempt|e-?mailed",
     r"colab\.research\.google\.com/drive|(?:drive|docs)\.google|dropbox",
+)
+TO_LECTURER = _any_of(
+    r"I(?:'m|'ve| am| was| have| had| could)\b|my\b|me\b|dear\b|dr\b|prof(?:essor)?\b|please|sorry|apolog",
+    r"(?:mon|tues|wednes|thurs|fri|satur|sun)day(?! \d+ \w+ \d{4} at)|tomorrow|yesterday",
 )
 _NAMING = re.compile(
     r"(?:\b[A-ZÀ-Ž][\w'-]+,? ){1,5}[A-ZÀ-Ž][\w'-]+|\b[a-zA-Z]*\d{3,12}\b(?![_.]\d)"
@@ -43,6 +47,8 @@ DEDUCTED = _any_of(r"late\b|lateness|overdue|days?\b")
 UNFINISHED = _any_of(
     r"to-?do\b|tb[cd]\b|fixme|placeholder|provisional|temporary|for now|come back|pending",
     r"not (?:yet )?(?:marked|graded)|(?:ask|check with) (?:the )?(?:lect|prof|instr|dr\b)|\w*\?\?",
+    r"to (?:check|confirm|decide|review)\b|(?:not|cannot|unable to) (?:open|load|see the|view)",
+    r"(?:can|could|would|does|did|wo)n.t (?:open|load|view)|second (?:opinion|look)|unsure",
 )
 UPHELD = _any_of(r"raised|upheld|granted|extra (?:point|mark)|(?:point|mark)s? back")
 ADDED = _any_of(r"more (?:point|mark)|plus\b|add(?:ed)? \d|bonus|increas")
@@ -51,7 +57,10 @@ CHANGED_TO = _any_of(
     r"(?:(?:raised?|lowered|reduced|changed|up)(?: from [\d.]+)? to|now|(?:new|final) mark:?"
     r"|(?:mark|score) should be) (\d+(?:\.\d+)?)(?= ?(?:$|[.,;/]|points?|marks?|o[nuf]|aft))"
 )
-ADDRESSED = re.compile(r"^(?:Dear |Hi )?([A-Z]\w+)(?: [A-Z]\w+)?[,:]|, ([A-Z]\w+)(?:[.!] |[.!]?$)")
+ADDRESSED = re.compile(
+    r"^(?:Dear |Hi )?([A-Z]\w+)(?: [A-Z]\w+)?[,:]|, ([A-Z]\w+)(?:[.!] |[.!]?$)"
+    r"|\b([A-Z]\w+)['’]s (?:appeal|mark|regrade|request)|(?i:appeal) (?:for|by|from|of) ([A-Z]\w+)"
+)
 QUESTION = _any_of(r"(?:q|question|exercise) ?(\d{1,3})\b")
 _NUMBERED = _any_of(r"(?:h(?:ome)?w(?:ork)?|assignment|quiz|lab|sheet|set) ?(\d{1,9})")
 
@@ -66,7 +75,7 @@ EXAM = _any_of(r"(?:exam(?:en|ination)?|mid-?term|final|class test|klausur)(?![a
 def sayings(text: str) -> tuple[str, ...]:
     """In a student's prose, what may name a classmate, and the lines on joint work or a plea."""
     lines = [line.strip("#*_> \t")[:200] for line in text[: 2**17].splitlines()]
-    found = [line for line in lines if TOGETHER.search(line) or PLEA.search(line)][:20]
+    found = [x for x in lines if TOGETHER.search(x) or PLEA.search(x) or TO_LECTURER.search(x)][:40]
     return tuple(dict.fromkeys([*found, *_NAMING.findall("\n".join(lines))]))[:100]
 
 

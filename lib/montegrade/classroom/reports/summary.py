@@ -77,7 +77,7 @@ def summarise(book: Gradebook, done: Published) -> None:
         notices += [
             "If marks were changed on the platform after its export was made, give a fresh one as "
             "--roster before you upload."
-        ] * (record.settings.roster_since < record.opened)
+        ] * (record.settings.roster_given < record.opened)
     if column and not column.platform.can_excuse and having("excused"):
         notices.append(f"The import cannot excuse. Do it by hand for {_listed(having('excused'))}.")
     above = [name(g) for g in book.grades if (g.total or 0) > book.assignment.possible]

@@ -196,6 +196,13 @@ def is_marked(grade: Grade, book: Gradebook) -> Holds:
             yield Hold("unmarked", f"{name} is not marked.")
 
 
+def is_still_excused(grade: Grade, book: Gradebook) -> Holds:
+    """4, too. An excusal was made on the work as it stands."""
+    excusal, student = book.marks.excusals.get(grade.student), grade.student
+    if excusal and excusal.is_excused and student.submissions and excusal.work != student.work:
+        yield Hold("excused", "They have handed in since they were excused.")
+
+
 def has_known_penalty(grade: Grade, book: Gradebook) -> Holds:
     """5. Their deadline and their time of submission are both known, if a penalty could apply."""
     is_as_released = all(submission.is_migrated for submission in grade.student.submissions)

@@ -225,6 +225,8 @@ def _write_back(meaning: Meaning, record: Record) -> list[str]:
         sheet.put([row.index for row in last.rows] if last and not last.is_shared else [], now.rows)
         changed[subject] = last
     if not changed:
+        if isinstance(meaning, MarksMeaning) and not sheet.path.exists():
+            sheet.save()  # its header, for the lecturer to add to
         return notices
     # What is about to be written is no news when it is read, even if this process then dies.
     written: dict[Any, list[Statement]] = defaultdict(list)

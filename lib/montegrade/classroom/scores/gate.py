@@ -19,6 +19,7 @@ __all__: list[str] = []
 
 def _doubts(grade: Grade, book: Gradebook) -> Iterator[Hold]:
     yield from book.holds_on(grade.student)  # a decision on them may not have been taken in
+    yield from conditions.is_still_excused(grade, book)
     if not grade.is_excused and grade.kept == "":  # or else their work decides nothing
         yield from conditions.is_their_work(grade, book)
         yield from conditions.is_all_read(grade, book)

@@ -181,7 +181,7 @@ class Gradebook:
                 yield from [mark] * (round(mark, 2) not in (self.shown(grade), *ours))
 
     def facts(self, grade: Grade, hold: Hold) -> str:
-        """What an acceptance rests on, and lapses with."""
+        """What an acceptance rests on, and lapses with. So rewording a note lapses stored ones."""
         if hold.cause == "platform":
             given = [score.mark and score.mark.id for score in grade.scores]
             return digest([self.shown(grade), grade.student.work, given, grade.is_excused])

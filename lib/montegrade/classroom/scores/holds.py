@@ -17,9 +17,9 @@ _BY_HAND = "Mark it by hand, with `montebook mark` or in marks.csv"
 CAUSES = {
     "sheet": Cause("A sheet has something that cannot be used", "Mend it, and grade again"),
     "old-row": Cause(
-        "A sheet was saved from an older state",
+        "A row goes back, as it would in a sheet saved from an older state",
         "Delete that line to keep the later decision",
-        "goes back",
+        "goes back, if you meant to",
     ),
     "moved": Cause(
         "A row of marks.csv has been given to another student",
@@ -57,7 +57,7 @@ CAUSES = {
     "latest": Cause(
         "It is not clear which work is the latest",
         _BY_HAND,
-        "keeps the check's mark, for the first named",
+        "keeps the mark of the first file named",
     ),
     "older": Cause("This download may be the older one", "Grade the newest again", "takes it"),
     "name": Cause(
@@ -92,7 +92,7 @@ CAUSES = {
     "unmarked": Cause("An answer waits for its mark", _BY_HAND),
     "changed": Cause(
         "Changed since marked, or the row may be a slip",
-        "Mark it again (with `--accept old-row`, if as it was before), or withdraw the mark with -",
+        "Mark it again, or withdraw it with -. To go back to an earlier mark, add --accept old-row",
         "keeps the mark",
     ),
     "conflict": Cause("Two markers disagree", "Choose between them, with `montebook mark`"),
@@ -103,7 +103,7 @@ CAUSES = {
     ),
     "late": Cause(
         "It is LATE, and the penalty is not known",
-        "Set `canvas_late` in the assignment file, or give a Submitted column in --roster",
+        "Give a Submitted column in --roster, or set `canvas_late` if the assignment file has none",
         "deducts by its time, or else one day, or none with an extension",
     ),
     "time": Cause(
@@ -188,7 +188,7 @@ TERM_CAUSES = {
     ),
     "deferred": Cause(
         "An exam that is excused may be yet to come",
-        "Leave it held until they have sat it",
+        "Leave it held until they have sat it, and then withdraw the EX with -",
         "gives its weight to their other work",
     ),
     "unused": Cause("An extension may be in the wrong file", "Move it", "leaves it"),

@@ -118,7 +118,11 @@ def _evidence(
         stated = stated or list(dict.fromkeys([*first, person.submitted]))
         found = _by_time(assignment, stated, person, extension)
         if found.doubt == "time" and len({file.order for file in files}) > 1:
-            return replace(found, note=f"Their later upload earns no more. {found.note}")
+            if (
+                work.stated and person.submitted and not on_canvas
+            ):  # the lecturer has said which counts
+                return _by_time(assignment, [person.submitted], person, extension)
+            return replace(found, note=f"The checks give their later upload no more. {found.note}")
         if on_canvas and is_late and found.days and not found.doubt + assignment.canvas_late:
             return Lateness(found.days, "late", "Canvas may deduct for lateness too.")
         return found

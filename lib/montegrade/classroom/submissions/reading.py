@@ -47,7 +47,7 @@ class Paper:
         return [name for source in cells for name in _DEFINITION.findall(source)]
 
     def before_last(self, name: str) -> Paper | None:
-        """It as far as its last definition of a function, if there is another above that."""
+        """It as far as its last definition of a function, if another was checked above that."""
         if self.defined.count(name) < 2:
             return None
         cells = self.work.cells
@@ -59,7 +59,8 @@ class Paper:
         ]
         index, start = starts[-1]
         above = [*cells[:index], (cells[index][0], cells[index][1][:start])]
-        return replace(self, work=replace(self.work, cells=above))
+        is_checked = any(f"check({name}" in source for _, source in above)
+        return replace(self, work=replace(self.work, cells=above)) if is_checked else None
 
     def is_newer_than(self, other: Paper) -> bool:
         """Is it the later attempt for certain? A scratch file may be saved after the handout."""

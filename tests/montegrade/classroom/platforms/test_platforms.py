@@ -138,7 +138,7 @@ def test_without_a_maximum_there_is_no_file_to_misread(grade):
     files = {"Ann Lee_7_assignsubmission_file/a.py": True}
     for roster in None, "Name,ID,Username,Email\nAnn Lee,1,al,al@example.org":
         assert "There is no import file" in (run := grade(files, roster)).err
-        assert [path.name for path in run.dir.glob("*.csv")] == ["grades.csv"]
+        assert {path.name for path in run.dir.glob("*.csv")} == {"grades.csv", "marks.csv"}
     run = grade(files, worksheet("en", maximum="Pass").replace("Maximum Grade", "Scale"))
     assert "not by a scale" in run.err
     assert not run.csv("moodle.csv")

@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from montegrade.classroom.remarks.phrases import PLEA, sayings
+from montegrade.classroom.remarks.phrases import PLEA, TO_LECTURER, sayings
 from montegrade.classroom.submissions.reading import Opened, Paper
 from montegrade.course.assign import notebook
 from montegrade.notebook.work import parse_work
@@ -53,6 +53,7 @@ def test_a_column_that_no_rule_reads(held, cells, names):
     [
         ({}, []),
         ({"ann": "# I was given an extension."}, ["Ann"]),
+        ({"ann": "# Dear Dr Ash, here it is at last."}, ["Ann"]),
         ({"bo": "# I need no extension. Thanks to Ann Lee."}, []),
         ({"bo": "# Thanks, Cy Ray and I did this."}, ["Cy"]),
         ({"bo": "# joint work with fox"}, ["Di"]),
@@ -91,7 +92,9 @@ def test_no_handout_makes_a_plea(root):
     for folder in (path for path in (root / "exercises").iterdir() if any(path.glob("*.py"))):
         data = json.dumps(notebook(folder)).encode()
         file = Opened(None, "a.ipynb", data, Paper("a.ipynb", parse_work("a.ipynb", data), {}))
-        assert not list(filter(PLEA.search, sayings(file.text))), folder
+        assert not [x for x in sayings(file.text) if PLEA.search(x) or TO_LECTURER.search(x)], (
+            folder
+        )
 
 
 @pytest.mark.parametrize(
@@ -126,6 +129,7 @@ def test_a_partner_in_what_looks_like_group_work(grade):
         ("squared_mean,0,Appeal upheld.", "changed"),
         ('squared_mean,2,"Fair point, now 3"', "changed"),
         ("squared_mean,0,TODO: come back to this", "remark"),
+        ("squared_mean,0,Could not open the picture.", "remark"),
         (",EX,Excused from HW2", "excused"),
         ('squared_mean,2,"Ann, the factor 3/4 is wrong in HW1. Raised to 2."', None),
     ],
@@ -145,3 +149,17 @@ def test_an_appeal_that_lowers_another_question(grade, quiz, marks, comment):
     grade({"al.py": True}, PLAIN, *quiz(end='[[questions]]\nexercise = "ball_volume"'))
     marks(f"al,squared_mean,3,{comment}")
     assert grade({}).held == {"Ann Lee": "changed"}
+
+
+def test_an_appeal_on_a_neighbours_row_holds_both(grade, marks):
+    grade({"al.py": False, "bl.py": False}, PLAIN)
+    marks("al,squared_mean,1,Bo's appeal is right.")
+    assert grade({}).held == {"Ann Lee": "changed", "Bo Li": "remark"}
+    marks("al,squared_mean,-,", "bl,squared_mean,1,Bo's appeal is right.")
+    assert not grade({}).held
+
+
+def test_an_extension_in_last_weeks_file(grade, quiz, write):
+    text = quiz(end="[extensions]\nal = 2027-03-04T12:00:00Z")[1].read_text()
+    write("set", {"last.toml": text.replace('"HW"', '"Quiz"').replace("03-01", "02-20")})
+    assert grade({LATE: True}, PLAIN, *quiz(PENALTY)).held == {"Ann Lee": "remark"}

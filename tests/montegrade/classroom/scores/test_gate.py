@@ -459,9 +459,9 @@ def test_an_extension_of_about_a_year_is_doubted(grade, quiz):
 
 def test_a_right_definition_above_a_wrong_one_is_no_sure_zero(grade, answers):
     orders = {"al": (answers.right, answers.wrong), "bl": (answers.wrong, answers.wrong)}
-    assert grade({f"{who}.py": "\n".join(code) for who, code in orders.items()}).held == {
-        "al": "latest"
-    }
+    assert grade(
+        {f"{who}.py": "\ncheck(squared_mean)\n".join(code) for who, code in orders.items()}
+    ).held == {"al": "latest"}
 
 
 def test_a_match_by_name_yields_to_the_id_in_the_work(grade, answers):
@@ -506,3 +506,22 @@ def test_an_extension_to_the_start_of_a_day_is_doubted(grade, quiz):
 def test_a_new_name_on_canvas_holds_nothing(grade, quiz, export):
     grade({"leeann_1_91_a.py": True}, export(), *quiz())
     assert grade({}, export().replace("Ann Lee", "Ann Cole")).posted == {"al": "100"}
+
+
+def test_work_that_follows_an_excusal_is_held(grade, quiz, export, marks):
+    grade({"bl.py": True}, export(), *quiz())
+    marks("al,,EX,")
+    assert grade({}).posted["al"] == "EX"
+    assert grade({"al.py": True}).held == {"Ann Lee": "excused"}
+    marks("al,,-,")
+    assert grade({}).posted["al"] == "100"
+
+
+def test_a_submitted_column_says_which_upload_counts(grade, quiz):
+    files = {
+        "HW_al_attempt_2027-03-01-10-00-00_a.py": True,
+        "HW_al_attempt_2027-03-02-10-00-00_a.py": True,
+    }
+    assert grade(files, None, *quiz(PENALTY)).held == {"al": "time"}
+    run = grade({}, "Name,Username,Submitted\nAnn Lee,al,2027-03-02 10:00")
+    assert run.marks == [("Ann Lee", "graded", "3.6")]
