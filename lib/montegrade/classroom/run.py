@@ -277,6 +277,7 @@ def _grade(request: Request, isolation: Isolation, record: Record, stack: ExitSt
 
     has_limits = (isolation.seconds, isolation.memory) != (None, Isolation.memory)
     named = set(record.submissions) if has_limits and not arrivals else filing.taken
+    had_results = any(result.check for result in record.results.values())
     queue = Queue(record, course.exercises, isolation, named)
     if tasks := list(queue.tasks()):
         queue.grade(tasks, request.jobs, request.scheduler)
@@ -291,7 +292,7 @@ def _grade(request: Request, isolation: Isolation, record: Record, stack: ExitSt
 
     checked = {task.submission.key for task in tasks}
     counts = {
-        "were already done": len(filing.taken - checked),
+        "were already done": len(filing.taken - checked) if had_results else 0,
         "others were checked again": len(checked - filing.taken),
         "others stand": len(record.submissions.keys() - checked - filing.taken),
     }

@@ -25,15 +25,18 @@ PLEA = _any_of(
     r"colab\.research\.google\.com/drive|(?:drive|docs)\.google|dropbox",
 )
 TO_LECTURER = _any_of(
-    r"I(?:'m|'ve| am| was| have| had| could)\b|my\b|me\b|dear\b|dr\b|prof(?:essor)?\b|please|sorry|apolog",
-    r"(?:mon|tues|wednes|thurs|fri|satur|sun)day(?! \d+ \w+ \d{4} at)|tomorrow|yesterday",
+    r"I(?:'m|'ve| am| was| have| had| could)\b|my\b|me\b|dear\b|please|sorry|apolog",
+    r"(?:dr|prof|professor)\.? [a-z]",
+    r"(?:mon|tues|wednes|thurs|fri|satur|sun)day(?! \d+ \w+ \d{4} at)",
 )
 _NAMING = re.compile(
     r"(?:\b[A-ZÀ-Ž][\w'-]+,? ){1,5}[A-ZÀ-Ž][\w'-]+|\b[a-zA-Z]*\d{3,12}\b(?![_.]\d)"
 )
 
 # In an export, or a comment on the platform
-FOR_NOTES = re.compile(r"(?i)comment|kommentar|notes?\b|remark|feedback|exten|accommod|excus")
+FOR_NOTES = _any_of(
+    r"comment|kommentar|notes?\b|remark|feedback|exten|accommod|excus|availab|status|enrol|active"
+)
 SECOND_CHANCE = _any_of(
     r"make ?up|resit|retake|late|deferred|redo|re ?sub|regrad|replace|alt|sitting"
 )

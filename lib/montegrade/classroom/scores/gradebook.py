@@ -184,7 +184,11 @@ class Gradebook:
         """What an acceptance rests on, and lapses with. So rewording a note lapses stored ones."""
         if hold.cause == "platform":
             given = [score.mark and score.mark.id for score in grade.scores]
-            return digest([self.shown(grade), grade.student.work, given, grade.is_excused])
+            shown = self.shown(grade)
+            share = (
+                shown if isinstance(shown, str) else (shown, self.column and self.column.maximum)
+            )
+            return digest([share, grade.student.work, given, grade.is_excused])
         if hold.cause == "overwrite":
             return digest([self.shown(grade), self.record.settings.roster])
         checks = self.record.settings.checks if hold.cause == "all-failed" else {}

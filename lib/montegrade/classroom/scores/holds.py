@@ -32,7 +32,7 @@ CAUSES = {
     "edited": Cause(
         "A mark was changed in a file that is only written",
         "Put it in marks.csv, or to waive a penalty give an extension",
-        "drops the edit",
+        "drops the edit, and is needed after an extension",
     ),
     "whose": Cause("A file may be theirs", "Say whose it is in matches.csv, or give it to -"),
     "unreadable": Cause("Nothing could be read", f"{_BY_HAND}, or grade a readable copy"),
@@ -41,7 +41,7 @@ CAUSES = {
         "It may be for another assignment",
         "Grade it into its own folder. Here, grade the right file, or set this one aside with - "
         "for its student in matches.csv",
-        "grades what was not left out",
+        "says that what is graded here is for this one",
     ),
     "not-found": Cause(
         "An answer may be there, and was not run", _BY_HAND, "keeps the check's mark"
@@ -57,7 +57,7 @@ CAUSES = {
     "latest": Cause(
         "It is not clear which work is the latest",
         _BY_HAND,
-        "keeps the mark of the first file named",
+        "keeps the last upload's mark, or of two files the first's",
     ),
     "older": Cause("This download may be the older one", "Grade the newest again", "takes it"),
     "name": Cause(
@@ -145,7 +145,7 @@ CAUSES = {
     "platform": Cause(
         "The platform holds another mark",
         "Grade its folder with --overwrite to post ours",
-        "keeps the platform's",
+        "keeps the platform's, if that is a number or EX",
     ),
     "cleared": Cause(
         "Our mark has been cleared on the platform",
@@ -175,8 +175,8 @@ TERM_CAUSES = {
     ),
     "export": Cause(
         "The platform has something newer",
-        "Grade that folder with a fresh download, a fresh export (Moodle's worksheet) as --roster, "
-        "and --accept platform to keep a mark given there",
+        "Grade that folder with a fresh download, a fresh export (on Moodle, its worksheet) as "
+        "--roster, and --accept platform to keep a mark given there",
     ),
     "misfiled": Cause(
         "Missing work may be in another folder",

@@ -197,7 +197,6 @@ class Filing:
             is_same = _work(papers, []) == _work(papers_of(self.record, before), [])
         if before.work and is_same:
             after = replace(after, work=before.work)  # though an edited question reads it anew
-            after = replace(after, modified=modified) if sender.platform else after
         if after.work != before.work:
             is_undated = newest.order is None and bool(before.work)
             has_come_back = modified <= dict(before.replaced).get(after.work, -1)

@@ -39,6 +39,7 @@ def held(grade, quiz, answers):
         (("Office", "", "broke an arm", "in hospital", ""), ["Cy"]),
         (("Feedback comments", "Good", "Fine", "Excused", ""), ["Ann", "Cy"]),
         (("Notes", "", "Misconduct: gets 0", "", ""), ["Bo"]),
+        (("Availability", "Yes", "Yes", "No", "Yes"), ["Cy"]),
         (("Last Access", *(f"2027-03-0{day} 10:00" for day in "1234")), []),
         (("Notes Format", *["SMART_TEXT"] * 4), []),
         (("Year", "2", "", "3", ""), []),

@@ -460,7 +460,7 @@ def test_an_extension_of_about_a_year_is_doubted(grade, quiz):
 def test_a_right_definition_above_a_wrong_one_is_no_sure_zero(grade, answers):
     orders = {"al": (answers.right, answers.wrong), "bl": (answers.wrong, answers.wrong)}
     assert grade(
-        {f"{who}.py": "\ncheck(squared_mean)\n".join(code) for who, code in orders.items()}
+        {f"{who}.py": "\ncheck(squared_mean)\n".join([*code, ""]) for who, code in orders.items()}
     ).held == {"al": "latest"}
 
 
@@ -525,3 +525,8 @@ def test_a_submitted_column_says_which_upload_counts(grade, quiz):
     assert grade(files, None, *quiz(PENALTY)).held == {"al": "time"}
     run = grade({}, "Name,Username,Submitted\nAnn Lee,al,2027-03-02 10:00")
     assert run.marks == [("Ann Lee", "graded", "3.6")]
+
+
+def test_a_kept_mark_lapses_with_the_columns_maximum(grade, quiz, export):
+    grade({"al.py": True}, export(bl="80"), *quiz(), "--accept", "platform")
+    assert grade({}, export(bl="80").replace(",100", ",200")).held == {"Bo Li": "platform"}
