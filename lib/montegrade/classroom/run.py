@@ -186,7 +186,9 @@ def _tie_times(record: Record, students: Sequence[Student]) -> bool:
         time, theirs = student.person.submitted, student.submissions
         for submission in (s for s in theirs if not s.stated and time != s.stated_before):
             is_fresh = record.settings.roster_given >= submission.filed
-            if is_fresh and (submission.sender.platform or len(theirs) == 1):
+            is_typed = not student.person.state and all(s.stated != time for s in theirs)
+            is_for_it = len(theirs) == 1 or (is_typed and submission is theirs[0])
+            if is_fresh and (submission.sender.platform or is_for_it):
                 tied[submission.key] = replace(submission, stated=time)
     record.add(*tied.values())
     return bool(tied)

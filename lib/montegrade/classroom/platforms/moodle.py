@@ -130,7 +130,8 @@ class Moodle(Platform):
             guessed["status"] = telling[:1]
             dated = [i for i in after if any(re.search(r"\d{4}.*\d[:.h]\d\d", c) for c in cells[i])]
             guessed["dates"] = [i for i in dated if i not in telling]
-        return guessed | known | columns | {"moodle_id": [key]}
+        added = [i for i, heading in enumerate(spelled) if heading == "submitted"]
+        return guessed | known | columns | {"moodle_id": [key], "added": added}
 
     def claim(self, sender: Sender, directory: Directory) -> Claim:
         users, named = directory.having("moodle_id", sender.id), directory.named(sender.name)
@@ -184,6 +185,8 @@ class Moodle(Platform):
             delay = re.search(r" - (?:(\d+) days?)?[^-]* late\b", status)
             days = int(delay[1] or 0) + 1 if delay and "year" not in status else 0
             person = replace(person, due=due, state=state, is_late=is_late, days_late=days)
+            if typed := "".join(clean(person.cells[i]) for i in at.get("added", [])[:1]):
+                person = replace(person, submitted=typed, state="", is_late=None, days_late=0)
             locks = (clean(person.cells[i]) in ("No", "Nein") for i in at.get("changeable", []))
             people.append(replace(person, is_locked=any(locks)))
         return people
@@ -221,6 +224,7 @@ class Moodle(Platform):
             header = ["Full name", "ID number", "Username", "Email address", column.title]
             return [header, *([p.name, p.id, p.login, p.email, mark] for p, mark in marks)]
         at = {kind: found[0] for kind, found in column.roster.layout.columns.items() if found}
+        at.pop("added", None)
         # Feedback columns are left out, or the upload would wipe comments typed since the export.
         width = max(at.values()) + 1
         header = column.roster.header[:width] + [_GRADED] * ("graded" not in at)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from functools import reduce
+from itertools import islice
 from operator import or_
 from typing import TYPE_CHECKING
 
@@ -102,7 +103,7 @@ class Remarks:
         found = [
             text for text, on in self.kept.get(student.handle, {}).items() if On(on) & at_stake
         ]
-        found += [*self._in_own_work(grade, at_stake), *self.misdirected[student.person]]
+        found += self.misdirected[student.person]
         for text in (s.mark.comment for s in grade.scores if s.mark and s.mark.comment):
             on_penalty = grade.penalty and (
                 phrases.PLEA.search(text) or phrases.DEDUCTED.search(text)
@@ -110,7 +111,8 @@ class Remarks:
             if on_penalty or phrases.UNFINISHED.search(text) or On.MISSING in at_stake:
                 found.append(f"A marker wrote: {text}")
         if On.MISSING in at_stake:
-            found += self._by_classmates(student.person)
+            found += islice(self._by_classmates(student.person), 5)
             groups = self.joint.intersection(student.person.groups)
             found += [f"Their group, {group}, has handed in" for group in sorted(groups)]
-        return list({text.partition(" has ")[2] or text: text for text in found}.values())[:5]
+        found += islice(self._in_own_work(grade, at_stake), 5)
+        return list({text.partition(" has ")[2] or text: text for text in found}.values())

@@ -245,7 +245,7 @@ def is_free_on_platform(grade: Grade, book: Gradebook) -> Holds:
         ours = grade.earned if grade.kept == "" else grade.kept
         yield Hold(
             "locked",
-            f"Their mark here is {'pending' if ours is None else ours}.",
+            f"Montebook's mark is {'pending' if ours is None else ours}.",
         )
     if book.column and grade.kept == "":
         person, cell = grade.student.person, grade.cell(book.column, book.assignment.possible)
@@ -257,6 +257,7 @@ def is_free_on_platform(grade: Grade, book: Gradebook) -> Holds:
         if book.column.shown(person) in ("", cell):
             return
         if not book.is_ours(grade):
-            yield Hold("platform", f"The platform holds {book.column.cell(person)}.")
+            ours = f", and ours is {cell}" * (grade.has_work and cell is not None)
+            yield Hold("platform", f"The platform holds {book.column.cell(person)}{ours}.")
         elif not grade.student.submissions and not grade.has_work and not grade.is_excused:
             yield Hold("leftover", f"The platform holds our {book.column.cell(person)}.")

@@ -155,7 +155,7 @@ CAUSES = {
     "locked": Cause(
         "Moodle's gradebook overrides or locks their mark",
         "Lift that, and give a fresh worksheet",
-        "goes by the mark here: see that it is the gradebook's",
+        "goes by Montebook's: see that it is the gradebook's",
     ),
     "leftover": Cause(
         "They now have no work, and still have its mark",

@@ -113,6 +113,8 @@ def _evidence(
         return Lateness(1, "deadline" * bool(extension), note, is_left_to_canvas=True)
     if assignment.due and (stated or (work.stated and person.submitted)):
         person = replace(person, is_late=True) if on_canvas and is_late else person
+        if person.state and not work.sender.platform and work.stated not in ("", person.submitted):
+            person = replace(person, submitted=work.stated, is_late=None, days_late=0)  # by email
         # A worksheet's time may move with no new work, as when it is made in another zone.
         first = [work.stated] if person.state and possible_times(work.stated) else []
         stated = stated or list(dict.fromkeys([*first, person.submitted]))

@@ -320,3 +320,19 @@ def test_a_blank_exercise_beside_an_unread_file_is_no_sure_zero(grade, homework,
     grade({"al/a.ipynb": blank, "al/onlinetext.html": "See the link."}, None, *homework.words)
     marks("al,why,2,")
     assert grade({}).held == {"al": "unread"}
+
+
+def test_a_submitted_column_in_a_worksheet_times_work_that_came_by_email(grade, write):
+    header = "Identifier,Full name,Status,Grade,Maximum Grade,Last modified (submission),Feedback"
+    row = "Participant 1,Ann Lee,Submitted for grading,,4,2026-03-10 10:00,"
+    terms = write("set", {"hw.toml": TERMS}) / "hw.toml"
+    blank = "def squared_mean(values):\n    raise NotImplementedError"
+    grade(
+        {"Ann Lee_1_assignsubmission_file/hw.py": blank}, f"{header}\n{row}", "--assignment", terms
+    )
+    assert grade({"Ann Lee.py": True}, f"{header}\n{row}", folder="mail").held == {
+        "Ann Lee": "time"
+    }
+    for worksheet in f"{header},Submitted\n{row},2026-03-12 10:00", f"{header}\n{row}":
+        (posted,) = grade({}, worksheet).csv("moodle.csv")
+        assert (posted["Grade"], {"Feedback", "Submitted"} & posted.keys()) == ("3.2", set())
