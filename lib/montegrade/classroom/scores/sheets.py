@@ -37,7 +37,7 @@ class Sheet:
     def __init__(self, path: Path, columns: Sequence[str]) -> None:
         self.path, self.columns = path, columns
         self.data = self._on_disk()
-        table = parse_tables(self.data, path.name, self._header)[0] if self.data else None
+        table = parse_tables(self.data, path.name, self._fit)[0] if self.data else None
         if not table or not any(clean(cell) for row in table.rows for cell in row):
             table = Table([list(columns)], [1])
         self.rows, self.lines = table.rows, table.lines
@@ -63,6 +63,11 @@ class Sheet:
     def _header(self, rows: Rows) -> tuple[int, int]:
         found = (set(map(heading_of, row)) & set(self.columns) for row in rows[:30])
         return max(((len(names), -index) for index, names in enumerate(found)), default=(0, 0))
+
+    def _fit(self, rows: Rows) -> tuple[int, int]:
+        """How well a separator splits it: into a header, or else into rows that are wide enough."""
+        found, place = self._header(rows)
+        return found, place if found else sum(len(row) >= len(self.columns[:3]) for row in rows)
 
     def _row(self, index: int) -> SheetRow:
         row, header, problem = self.rows[index], self.rows[self.start], ""

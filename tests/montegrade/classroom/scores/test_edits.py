@@ -221,9 +221,10 @@ def test_a_mark_revised_in_a_column_of_its_own_is_held(graded, grade, marks, wri
     assert grade({}).held == ANN
 
 
-def test_rows_with_no_header_are_read(grade, write):
+@pytest.mark.parametrize("row", ["al,squared_mean,1,Right; just.", "al;squared_mean;1,0;Right"])
+def test_rows_with_no_header_are_read(grade, write, row):
     grade({"al.py": False})
-    write("out", {"marks.csv": "al,squared_mean,1,Right after all.\n"})
+    write("out", {"marks.csv": row})
     assert grade({}).marks == [("al", "graded", "1")]
 
 
