@@ -48,20 +48,17 @@ def _namesakes(held: Assignment, root: Path) -> list[Path]:
     """The assignment files of its title near the output folder."""
     titled = re.compile(rf"""(?m)^title *= *["']{re.escape(held.title)}["']""".encode())
     files = (p for pattern in ("*.toml", "*/*.toml") for p in root.resolve().parent.glob(pattern))
-    return [path for path in files if os.access(path, os.R_OK) and titled.search(path.read_bytes())]
+    readable = (path for path in files if path.is_file() and os.access(path, os.R_OK))
+    return [path for path in readable if titled.search(path.read_bytes())]
 
 
 def _extensions_beside(path: Path, assignment: Assignment) -> Iterator[str]:
     """Those in an earlier assignment's file that end soon after this deadline, as lines."""
+    due = assignment.due
     for other in sorted(path.parent.glob("*.toml")):
         with contextlib.suppress(InputError):
             top = Source(other).read()
-            if (
-                (due := assignment.due)
-                and top.due
-                and top.due < due
-                and top.title != assignment.title
-            ):
+            if due and top.due and top.due < due and top.title != assignment.title:
                 fitting = ((w, t) for w, t in top.extensions.items() if 0 <= (t - due).days < 15)
                 yield from (f"{who} = {time:%Y-%m-%d}, in {other.name}" for who, time in fitting)
 
@@ -190,5 +187,5 @@ def refreshed(
             read_written_answers(record)
             marks = take_in(record)
             note_remarks(marks, later)
-            book = settled(marks, accepted)
+            book = settled(marks, accepted, is_whole_class=False)
         yield book, course

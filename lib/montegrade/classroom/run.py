@@ -6,21 +6,20 @@ import time
 from collections.abc import Iterable, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import dataclass
-from itertools import product
 from pathlib import Path
 
 from msgspec.structs import replace
 
+from montegrade.classroom import refusals
 from montegrade.classroom.autograde.queue import Queue, read_written_answers
 from montegrade.classroom.people.directory import Directory, is_anonymous
 from montegrade.classroom.people.history import note_namesakes
 from montegrade.classroom.people.matching import Student, enrol
 from montegrade.classroom.people.roster import refuse_shuffled
-from montegrade.classroom.platforms import PLATFORMS
 from montegrade.classroom.platforms.base import Roster
 from montegrade.classroom.record.database import Record
-from montegrade.classroom.record.entries import Export, Submission, now
-from montegrade.classroom.record.folder import Written, digest
+from montegrade.classroom.record.entries import Export, now
+from montegrade.classroom.record.folder import digest
 from montegrade.classroom.record.opening import open_record, put_away
 from montegrade.classroom.refresh import Course, course_of, take_in_early
 from montegrade.classroom.remarks.gathering import note_remarks
@@ -30,16 +29,13 @@ from montegrade.classroom.scores.edits import take_in
 from montegrade.classroom.scores.foreign import numbers_in
 from montegrade.classroom.scores.gradebook import column_of, find_column
 from montegrade.classroom.scores.holds import ACCEPTABLE
-from montegrade.classroom.scores.lateness import in_another_zone
 from montegrade.classroom.scores.marks import Marks
 from montegrade.classroom.scores.settling import refuse_unknown, settled
 from montegrade.classroom.submissions.archives import Entry
 from montegrade.classroom.submissions.filing import Filing
 from montegrade.classroom.submissions.intake import Arrival, Knows, find_submissions
-from montegrade.classroom.submissions.reading import MOMENT, read_papers
-from montegrade.classroom.tables import MAX_BYTES
+from montegrade.classroom.submissions.reading import read_papers
 from montegrade.core.errors import ExerciseError, InputError
-from montegrade.core.files import read_bytes
 from montegrade.core.text import encoding_notice
 from montegrade.course.assignments import Assignment, of_exercises
 from montegrade.course.catalog import Catalog
@@ -127,58 +123,6 @@ def _knows(roster: Roster | None, record: Record) -> Knows:
     return knows
 
 
-def _roster_bytes(request: Request, record: Record) -> bytes:
-    """The roster that was given, unless that is an import file which has since replaced it."""
-    if (path := request.roster) is None:
-        return b""
-    is_inside = path.resolve().parent == record.root.resolve()
-    if is_inside and record.folder.is_ours(path.name, record.state("written", Written)):
-        return b""
-    data, dates = read_bytes(path, MAX_BYTES) or b"\n", record.settings.roster_dates
-    if digest(data) in record.state("imports", set[str]):
-        raise InputError(f"{path} is an import file that was written here. Export the gradebook")
-    age = dates.get(record.settings.roster, 0) - path.stat().st_mtime
-    if digest(data) != record.settings.roster and age >= (0 if digest(data) in dates else MOMENT):
-        raise InputError(
-            f"{path} is older than the roster that {record.root} has, and may lack a mark or an "
-            "extension. Leave out --roster, or export it afresh"
-        )
-    return data
-
-
-def _refuse_another_download(filed: Sequence[Submission], record: Record, usual: set[str]) -> None:
-    """One student's wrong notebook is held. A whole class's would replace everybody's work."""
-    titles, names = {"", *record.settings.titles}, set(record.settings.checks)
-
-    def is_foreign(submission: Submission) -> bool:
-        has_none = bool(names) and names.isdisjoint({*submission.defined} - {*submission.dropped})
-        is_elsewhere = bool(usual and numbers_in(submission.sender, submission.paths) - usual)
-        return has_none or is_elsewhere or not titles.issuperset(submission.stamps)
-
-    replacing = [s for s in filed if s.replaced and s.filed > record.opened]
-    if sum(map(is_foreign, replacing)) > max(1, len(filed) / 2):
-        raise InputError(
-            f"most of these files are not for {record.assignment.title!r}, which "
-            f"{record.root} holds. Give the right download, or another --out."
-        )
-
-
-def _refuse_another_zone(before: Sequence[Submission], record: Record) -> None:
-    """Files' names may give times on the clock of whoever made the download."""
-    times = {}
-    for work in (work for work in before if work.time and work.key in record.submissions):
-        for file in record.submissions[work.key].files:
-            if file.digest == work.files[0].digest and (
-                file.time != work.time or work.key not in times
-            ):
-                times[work.key] = work.time, file.time
-    if in_another_zone(times):
-        raise InputError(
-            f"this download gives other times than {record.root} has for the same files. Make it "
-            "in the deadline's time zone; or if the first was wrong, grade into a new folder"
-        )
-
-
 def _tie_times(record: Record, students: Sequence[Student]) -> bool:
     """Note which work the roster's times of submission are for. Says whether any was new."""
     tied = {}
@@ -210,8 +154,10 @@ def _enter(
         filing = Filing(record, arrivals)
         usual = {n for s in record.submissions.values() for n in numbers_in(s.sender, s.paths)}
         held = list(record.submissions.values())
-        _refuse_another_download([filing.enter(arrival) for arrival in arrivals], record, usual)
-        _refuse_another_zone([work for work in held if work.key in filing.taken], record)
+        refusals.refuse_another_download(
+            [filing.enter(arrival) for arrival in arrivals], record, usual
+        )
+        refusals.refuse_another_zone([work for work in held if work.key in filing.taken], record)
         before, earlier = record.settings, record.roster if roster else None
         seed = before.seed if request.seed is None else request.seed
         record.configure(seed=seed, column=request.column or before.column)
@@ -228,19 +174,10 @@ def _enter(
             raise InputError(
                 f"{request.roster} would hide the marks that the platform holds: {column}"
             )
-        had_times = earlier and any(person.submitted for person in earlier.people)
-        has_lost_times = (
-            had_times and record.roster and "submitted" not in record.roster.layout.columns
-        )
-        if assignment.late_penalty and has_lost_times:
-            raise InputError(
-                f"{request.roster} lacks the last roster's Submitted column, which may set a "
-                "penalty. Add it, even if empty"
-            )
-        if (export := record.roster) and (name := export.layout.platform):
-            senders = [s.sender for s in record.submissions.values() if s.sender.platform == name]
-            if (arrivals or roster) and (why := PLATFORMS[name].mismatch(export, senders)):
-                raise InputError(f"{request.roster or 'the roster on record'} {why}")
+        if earlier and record.roster and assignment.late_penalty:
+            refusals.refuse_lost_times(earlier, record.roster, request.roster)
+        if arrivals or roster:
+            refusals.refuse_another_export(record, request.roster)
         if record.settings.roster != before.roster:
             record.configure(roster_since=now())
             if not isinstance(column, str):
@@ -253,13 +190,9 @@ def _enter(
 
 def _grade(request: Request, isolation: Isolation, record: Record, stack: ExitStack) -> None:
     course = stack.enter_context(course_of(record, request.exercises))
-    given = _roster_bytes(request, record)
+    given = refusals.roster_bytes(request.roster, record)
     if request.roster:
-        for platform, path in product(PLATFORMS.values(), request.paths):
-            if not platform.go_together(path.stem, request.roster.stem):
-                raise InputError(
-                    f"{path.name} and {request.roster.name} are named for different assignments"
-                )
+        refusals.refuse_misnamed(request.paths, request.roster)
     roster = record.parse_roster(given, request.roster) if given else record.roster
     course.notices += encoding_notice(request.roster, roster.guessed) if given and roster else []
     refuse_shuffled(roster.people if given and roster else [], request.roster)

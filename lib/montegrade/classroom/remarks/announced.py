@@ -14,6 +14,8 @@ from montegrade.course.written import DUE, PENALTY, terms_of
 
 __all__: list[str] = []
 
+_EXTENSION = re.compile(r"(?!\s*due\b)[^=]*= *\d{4}-")
+
 
 def note_terms(record: Record, comments: str | None) -> None:
     """A change that is made once the folder exists is meant, and the run lists what it does."""
@@ -23,8 +25,9 @@ def note_terms(record: Record, comments: str | None) -> None:
 
 
 def in_words(record: Record) -> str:
-    """The assignment file's instructions, and its comments."""
-    comments = re.findall(r"#(.*)", record.state("comments", str))
+    """The assignment file's instructions, and its comments but for those on an extension."""
+    lines = record.state("comments", str).splitlines()
+    comments = (line.partition("#")[2] for line in lines if not _EXTENSION.match(line))
     return "\n".join([record.assignment.instructions, *comments])
 
 

@@ -11,7 +11,7 @@ from enum import Flag, auto
 
 from montegrade.classroom.people.directory import Directory, Person, words
 from montegrade.classroom.platforms import PLATFORMS
-from montegrade.classroom.platforms.base import Roster
+from montegrade.classroom.platforms.base import Column, Roster
 from montegrade.classroom.record.database import Record
 from montegrade.classroom.record.entries import Settings
 from montegrade.classroom.record.folder import UPLOADS
@@ -59,28 +59,24 @@ def _loose_texts(record: Record, entries: Sequence[Entry]) -> list[tuple[str, st
     return [(name, record.load(stored)) for stored, name in loose.items()]
 
 
+def _columns(roster: Roster) -> list[Column]:
+    return PLATFORMS[roster.layout.platform].columns(roster) if roster.layout.platform else []
+
+
 def _in_other_columns(roster: Roster, settings: Settings) -> Found:
     """A make-up, or a box for late work, has a column in which only a few have anything."""
     known = {index for found in roster.layout.columns.values() for index in found}
-    spelled = [
-        f" {' '.join(words(title))} " for title in (*settings.titles, settings.column) if title
-    ]
-    platform = PLATFORMS.get(roster.layout.platform)
-    own = (
-        {c.heading for c in platform.columns(roster) if c.key == settings.column_key}
-        if platform
-        else ()
-    )
+    titles = filter(None, [*settings.titles, settings.column])
+    spelled = [f" {' '.join(words(title))} " for title in titles]
+    known |= {c.index for c in _columns(roster) if c.key == settings.column_key and c.index}
     for index, heading in enumerate(roster.header):
         cells = {p: cell for p in roster.people if (cell := clean(p.cells[index]).strip("-"))}
         title = f" {' '.join(words(_AROUND_TITLE.sub('', heading)))} "
         is_akin = any(re.search(rf"{its}(?!\d)", title) for its in spelled)
         is_rare = 8 * len(cells) <= len(roster.people) and not re.search(r"\d $", title)
-        is_second = is_akin or (
-            roster.layout.platform and (is_rare or phrases.SECOND_CHANCE.search(title))
-        )
-        is_other = index not in known and heading not in own and title not in spelled
-        if is_second and is_other and len(cells) <= len(roster.people) / 2:
+        may_be = roster.layout.platform and (is_rare or phrases.SECOND_CHANCE.search(title))
+        is_other = index not in known and title not in spelled
+        if (is_akin or may_be) and is_other and len(cells) <= len(roster.people) / 2:
             for person, cell in cells.items():
                 yield person, f"The export has {heading}: {cell}", On.ANY if is_akin else On.MISSING
 
@@ -88,8 +84,7 @@ def _in_other_columns(roster: Roster, settings: Settings) -> Found:
 def _in_roster(roster: Roster) -> Found:
     """Words or dates in a column that is for notes, or in which most rows agree or have nothing."""
     known = {index for found in roster.layout.columns.values() for index in found}
-    platform = PLATFORMS.get(roster.layout.platform)
-    marked = {c.index for c in platform.columns(roster) if c.maximum} if platform else set()
+    marked = {column.index for column in _columns(roster) if column.maximum}
     for index, heading in enumerate(roster.header):
         cells = [clean(person.cells[index]).strip("-") for person in roster.people]
         ((usual, count),) = Counter(cells).most_common(1)

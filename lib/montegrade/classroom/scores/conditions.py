@@ -208,21 +208,18 @@ def has_known_penalty(grade: Grade, book: Gradebook) -> Holds:
     is_as_released = all(submission.is_migrated for submission in grade.student.submissions)
     if grade.has_work and grade.late.doubt and not (is_as_released and grade.late.doubt == "late"):
         yield Hold(grade.late.doubt, grade.late.note)
-    extension, due = book.extensions.get(grade.student), book.assignment.due
-    if extension and due and book.assignment.late_penalty and 330 < (extension - due).days < 450:
-        yield Hold(
-            "deadline", f"Their extension, to {extension:%Y-%m-%d}, may have the wrong year."
-        )
-    if extension and due and grade.penalty and extension.time() == time.min != due.time():
-        yield Hold("deadline", f"Their extension ends as {extension:%Y-%m-%d} begins.")
-    if book.assignment.exam and grade.late.days and not book.assignment.late_penalty:
+    assignment, extension = book.assignment, book.extensions.get(grade.student)
+    if extension and (due := assignment.due):
+        day = f"{extension:%Y-%m-%d}"
+        if assignment.late_penalty and 330 < (extension - due).days < 450:
+            yield Hold("deadline", f"Their extension, to {day}, may have the wrong year.")
+        if grade.penalty and extension.time() == time.min != due.time():
+            yield Hold("deadline", f"Their extension ends as {day} begins.")
+    if assignment.exam and grade.late.days and not assignment.late_penalty:
         yield Hold("closed", grade.late.note or "It came after the deadline.")
-    if (given := book.given.get(grade.student.handle)) and given.is_undercut_by(
-        grade, book.assignment
-    ):
-        yield Hold(
-            "lowered", f"They were given {given.total:g}, and would now lose {grade.penalty:.0%}."
-        )
+    if (given := book.given.get(grade.student.handle)) and given.is_undercut_by(grade, assignment):
+        was = f"They were given {given.total:g}"
+        yield Hold("lowered", f"{was}, and would now lose {grade.penalty:.0%}.")
     if grade.penalty and book.is_all_late:
         yield Hold("deadline", "Most of the class would lose marks for lateness.")
     for problem in book.unused_extensions if grade.penalty else ():
@@ -230,10 +227,10 @@ def has_known_penalty(grade: Grade, book: Gradebook) -> Holds:
 
 
 def is_uncontradicted(grade: Grade, book: Gradebook) -> Holds:
-    """Whatever else the inputs say, and no rule reads, does not bear on this mark."""
+    """2, too. Nothing else that the inputs say, and that no rule reads, bears on this mark."""
     yield from (Hold("announced", note) for note in book.announced.against(grade))
     if grade.page or not (grade.student.misnamed or grade.student.suspected):
-        yield from (Hold("remark", remark) for remark in book.remarks.on(grade))
+        yield from (Hold("remark", f"{remark.rstrip('.')}.") for remark in book.remarks.on(grade))
 
 
 def is_free_on_platform(grade: Grade, book: Gradebook) -> Holds:
@@ -243,10 +240,7 @@ def is_free_on_platform(grade: Grade, book: Gradebook) -> Holds:
     """
     if grade.student.person.is_locked and not grade.is_excused:
         ours = grade.earned if grade.kept == "" else grade.kept
-        yield Hold(
-            "locked",
-            f"Montebook's mark is {'pending' if ours is None else ours}.",
-        )
+        yield Hold("locked", f"Montebook's mark is {'pending' if ours is None else ours}.")
     if book.column and grade.kept == "":
         person, cell = grade.student.person, grade.cell(book.column, book.assignment.possible)
         posted = book.cleared.get(book.column.account(person), "")

@@ -85,6 +85,9 @@ class _Reading:
         seen, said = self.memory.seen, self.said.items()
         new = {subject: s.rows[0] for subject, rows in said for s in rows if s.key not in seen}
         twice = {subject for subject, rows in said for s in rows if s.key in seen}
+        twice -= {
+            subject for subject, row in new.items() if "appeal" in row.cells["comment"].lower()
+        }
         return doubts_of(new, twice, self.refused, marks)
 
     def slips(self) -> Iterator[tuple[str, str, Student]]:

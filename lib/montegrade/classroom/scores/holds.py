@@ -205,6 +205,9 @@ TERM_CAUSES = {
         "Grade that folder with a --roster that has them, and give them EX or marks",
         "counts 0",
     ),
+    "namesake": Cause(
+        "Two students have one name", "Grade that folder with a --roster that has their IDs"
+    ),
     "total": Cause(
         "The platform holds another total",
         "Leave it, give the options that made it, or run this with --overwrite",

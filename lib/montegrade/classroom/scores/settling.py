@@ -19,13 +19,13 @@ def refuse_unknown(accepted: Accepted, causes: Sequence[str]) -> None:
         raise InputError(f"--accept takes one of {', '.join(causes)}, and not {cause!r}")
 
 
-def settled(marks: Marks, accepted: Accepted) -> Gradebook:
-    """The grades, once each is taken in the order given."""
+def settled(marks: Marks, accepted: Accepted, *, is_whole_class: bool = True) -> Gradebook:
+    """The grades, once each is taken in the order given. A term may name one who joined later."""
     for cause, *names in accepted:
         chosen = set() if names else set(marks.students)
         for name in names:
             found, problem = marks.register.find(name)
-            if problem:
+            if problem and is_whole_class:
                 raise InputError(f"--accept {cause}: {problem}")
             chosen.update(found)
         if cause == "old-row":

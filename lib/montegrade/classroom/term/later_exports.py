@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from montegrade.classroom.people.directory import Directory, Person, words
 from montegrade.classroom.people.roster import parse_roster
-from montegrade.classroom.platforms.base import Column, Roster
+from montegrade.classroom.platforms.base import Cell, Column, Roster
 from montegrade.classroom.record.entries import now
 from montegrade.classroom.reports.summary import warn
 from montegrade.classroom.scores.gradebook import Gradebook, column_of
+from montegrade.classroom.scores.holds import Hold
+from montegrade.classroom.scores.totals import Grade
 from montegrade.classroom.scores.uploads import cleared, uploads_shown
 
 __all__: list[str] = []
@@ -27,6 +29,27 @@ class Later:
     def get(self, person: Person) -> Person | None:
         found = list(self.directory.same_as(person))
         return found[0] if len(found) == 1 else None
+
+    def holds(self, listed: Person, grade: Grade, book: Gradebook) -> Iterator[Hold]:
+        """Where it shows a mark that is not ours, or work that is not on record."""
+        if not (person := self.get(listed)):
+            return
+        column, own = self.column, grade.student.person
+        account, cell, shown = column.account(own), column.cell(person), column.shown(person)
+        known: list[Cell | None] = [book.shown(grade)]
+        if grade.kept == "":
+            known += ["", grade.cell(column, book.assignment.possible), *book.ours.get(account, [])]
+        is_cleared = grade.has_work and not grade.is_excused and account in self.cleared
+        is_again = shown != "" and cell != (book.column.cell(own) if book.column else "")
+        if not book.has_handed_in_again(grade.student):
+            is_again |= grade.student.was_filed_before(self.uploads.get(account, ""))
+        is_waiting = column.platform.awaits_mark(cell) and (not grade.page or is_again)
+        has_moved = person.state and (person.submitted, person.due) != (own.submitted, own.due)
+        if shown not in known or (is_cleared and not cell):
+            yield Hold("export", f"A later export holds {cell or 'no mark'}.")
+        elif is_waiting or has_moved:
+            what = cell or f"{person.submitted} {person.due}".strip()
+            yield Hold("export", f"A later export has other work, or another deadline: {what}.")
 
 
 def _by_its_marks(book: Gradebook, books: Sequence[Gradebook], roster: Roster) -> Later | None:

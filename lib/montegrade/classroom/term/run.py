@@ -165,6 +165,24 @@ def _staleness(request: Request, books: Sequence[Gradebook], last: Record, colum
     return staleness_of(last.settings)
 
 
+def _summarise(
+    books: Sequence[Gradebook], standings: Sequence[Standing], notices: list[str], out: Path
+) -> None:
+    names = told_apart([standing.person for standing in standings])
+    totalled = [standing for standing in standings if standing.status in ("graded", "missing")]
+    for index, book in enumerate(books):
+        absent = [names[s.person] for s in totalled if index in s.absences]
+        excused = [names[s.person] for s in standings if s.cells[index] == "excused"]
+        show(f"0 for nothing handed in to {book.title}", absent)
+        show(f"Excused from {book.title}", excused)
+    left_out = [s for s in standings if s.status not in ("graded", "pending")]
+    show("In no import file", [f"{names[s.person]} ({s.status})" for s in left_out])
+    warn(notices)
+    show_holds(
+        ((names[s.person], h) for s in standings if s.is_enrolled for h in s.holds), str(out)
+    )
+
+
 def write_term(request: Request) -> None:
     folders, out, notices = request.dirs, request.out, list[str]()
     if request.weights and len(request.weights) != len(folders):
@@ -218,28 +236,9 @@ def write_term(request: Request) -> None:
             stuck.pop()
     written = [str(path) for path, text in files.items() if text and path not in stuck]
     shares = (f"{b.title} {w / sum(weights):.1%}" for b, w in zip(books, weights, strict=True))
-    print(
-        f"Weights: {', '.join(shares)}."
-        + f" Dropped: {request.drop_lowest}." * bool(request.drop_lowest)
-    )
+    dropped = f" Dropped: {request.drop_lowest}." * bool(request.drop_lowest)
+    print(f"Weights: {', '.join(shares)}.{dropped}")
     print(f"Wrote {', '.join(written)}")
-    names = told_apart([standing.person for standing in standings])
-    for index, book in enumerate(books):
-        absent = [
-            names[s.person]
-            for s in standings
-            if index in s.absences and s.status in ("graded", "missing")
-        ]
-        show(f"0 for nothing handed in to {book.title}", absent)
-        show(
-            f"Excused from {book.title}",
-            [names[s.person] for s in standings if s.cells[index] == "excused"],
-        )
-    left_out = [s for s in standings if s.status not in ("graded", "pending")]
-    show("In no import file", [f"{names[s.person]} ({s.status})" for s in left_out])
-    warn(notices)
-    show_holds(
-        ((names[s.person], h) for s in standings if s.is_enrolled for h in s.holds), str(out)
-    )
+    _summarise(books, standings, notices, out)
     if stuck:
         raise out_of_date(stuck)

@@ -3,21 +3,20 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import combinations, product, takewhile
-from pathlib import Path
+from itertools import combinations, product
 
 from montegrade.classroom.people.directory import Directory, Person, words
 from montegrade.classroom.platforms.base import Cell, Roster
-from montegrade.classroom.record.database import Record
-from montegrade.classroom.record.folder import digest, neighbours
+from montegrade.classroom.record.folder import digest
 from montegrade.classroom.scores.gradebook import Gradebook
 from montegrade.classroom.scores.holds import TERM_CAUSES, Hold
 from montegrade.classroom.scores.lateness import Lateness
 from montegrade.classroom.scores.settling import Accepted
 from montegrade.classroom.scores.totals import Grade, add_up
-from montegrade.classroom.term.later_exports import Later, later_export
+from montegrade.classroom.term.absences import Absences
+from montegrade.classroom.term.later_exports import later_export
 from montegrade.classroom.term.weights import weighted_total
 
 __all__: list[str] = []
@@ -77,106 +76,25 @@ def _joined(books: Sequence[Gradebook], people: Sequence[Person] | None) -> list
                 standings[person].grades[index] = theirs[0][0]
             else:
                 note = f"{book.record.root}: they cannot be told from a namesake."
-                standings[person].holds.append(Hold("unlisted", note))
+                standings[person].holds.append(Hold("namesake", note))
     return sorted(standings.values(), key=lambda s: (words(s.person.name), str(s.person)))
 
 
-def _strays(record: Record, grade: Grade) -> set[str]:
-    """The other assignments for which a student ever handed in a notebook here."""
-    works = (record.versions(s.key) if s.replaced else [s] for s in grade.student.submissions)
-    stamps = {
-        stamp for versions in works for work in versions for stamp in work.stamps + work.strays
-    }
-    if grade.status == "graded" and len(stamps) == 1:
-        return set()  # it was accepted as this one's
-    return stamps.difference(record.settings.titles)
-
-
-def _answered(grade: Grade) -> set[str]:
-    return {name for work in grade.student.submissions for name in work.defined}
-
-
-def _cut_off(book: Gradebook) -> list[Grade]:
-    """Those with no work at the end of the alphabet, if more than chance would put there."""
-    grades = [grade for grade in book.grades if not grade.student.doubt]
-    rate = sum(not grade.page for grade in grades) / max(1, len(grades))
-    for turn in 0, -1:  # either word may be the surname
-        ranked = sorted(grades, key=lambda g: words(g.student.person.name)[turn:][:1], reverse=True)
-        last = list(takewhile(lambda grade: not grade.page, ranked))
-        if len(last) > 2 and rate ** len(last) < 0.005:
-            return last
-    return []
-
-
-def _graded_elsewhere(book: Gradebook) -> dict[tuple[str, str], Path]:
-    """By name and identifier, who has work in a neighbouring folder for the same assignment."""
-    return {
-        (row["student"], row["id"]): folder
-        for folder, results in neighbours(book.record.root, ())
-        if results["title"] in book.record.settings.titles
-        for row in results["students"]
-        if row["status"] in ("graded", "pending") and row["feedback"]
-    }
-
-
 def _holds(
-    standing: Standing,
-    index: int,
-    books: Sequence[Gradebook],
-    later: Later | None,
-    has_strangers: bool,
+    grade: Grade, book: Gradebook, others: Iterable[tuple[Gradebook, Grade]]
 ) -> Iterator[Hold]:
-    """What the gate holds in one assignment, and what only a term can show.
-
-    A 0 for nothing handed in goes out here alone, so it needs its own evidence.
-    """
-    grade, book = standing.grades.get(index), books[index]
-    yield from grade.holds if grade else ()
-    if grade is None and (book.marks.is_listed or has_strangers):
-        yield Hold("unlisted", "They are not on its roster.")
-    if grade is None or (grade.status == "missing" and not grade.holds):
-        strays = [s.submissions[0].label for s in book.marks.students if s.doubt and not s.doubt.by]
-        yield from (Hold("whose", f"{label} is credited to nobody.") for label in strays[:3])
-        for record, other in ((books[i].record, g) for i, g in standing.grades.items()):
-            if _strays(record, other).intersection(book.record.settings.titles):
-                yield Hold("misfiled", f"Their notebook for it was in {record.root}.")
-            elif found := {*book.record.settings.checks}.difference(
-                record.settings.checks
-            ) & _answered(other):
-                yield Hold("misfiled", f"Their work in {record.root} has {min(found)}.")
-    for near, its in ((books[i], g) for i, g in standing.grades.items() if i != index):
+    """What the gate holds in one assignment, and what matters only to a term."""
+    yield from grade.holds
+    for near, its in others if grade.penalty else ():
         extension, due = near.extensions.get(its.student), book.assignment.due
-        may_fit = grade and grade.penalty and its.has_work and extension and due and extension > due
+        may_fit = its.has_work and extension and due and extension > due
         if may_fit and add_up(near.marks, its.student, None).late == Lateness():
             yield Hold("unused", f"Their unused extension in {near.record.root} may be for it.")
-    is_noted = grade and (
-        grade.student in book.extensions or book.remarks.kept.get(grade.student.handle)
-    )
-    if grade and is_noted and grade.status == "excused" and book.assignment.exam:
+    is_noted = grade.student in book.extensions or book.remarks.kept.get(grade.student.handle)
+    if is_noted and grade.status == "excused" and book.assignment.exam:
         yield Hold("deferred", "There is an extension or a note on them.")
-    if grade and grade.late.is_left_to_canvas and grade.kept == "" and not grade.is_excused:
+    if grade.late.is_left_to_canvas and grade.kept == "" and not grade.is_excused:
         yield Hold("deducted", "It is LATE.")
-    if grade and later and not grade.holds and (person := later.get(standing.person)):
-        column, own = later.column, grade.student.person
-        is_cleared = (
-            grade.has_work and not grade.is_excused and column.account(own) in later.cleared
-        )
-        known = [book.shown(grade), grade.cell(column, book.assignment.possible)]
-        known += book.ours.get(column.account(own), [])
-        cell, before = column.cell(person), book.column.cell(own) if book.column else ""
-        uploaded = later.uploads.get(column.account(own), "")
-        is_again = cell != before and column.shown(person) != ""
-        if not book.has_handed_in_again(grade.student):
-            is_again |= grade.student.was_filed_before(uploaded)
-        is_waiting = column.platform.awaits_mark(cell) and (not grade.page or is_again)
-        known = [*known, ""] if grade.kept == "" else [book.shown(grade)]
-        if column.shown(person) not in known or (is_cleared and not cell):
-            yield Hold("export", f"A later export holds {cell or 'no mark'}.")
-        elif is_waiting or (
-            person.state and (person.submitted, person.due) != (own.submitted, own.due)
-        ):
-            shown = cell or f"{person.submitted} {person.due}".strip()
-            yield Hold("export", f"A later export has other work, or another deadline: {shown}.")
 
 
 def _second_accounts(standings: Sequence[Standing]) -> Iterator[tuple[Standing, Hold]]:
@@ -204,18 +122,18 @@ def standings_of(
         return fact not in passed
 
     for index, book in enumerate(books):
-        later, elsewhere = later_export(book, books), _graded_elsewhere(book)
-        cut_off, first = set(_cut_off(book)), Directory(book.first_listed)
+        later, absences = later_export(book, books), Absences(book, books)
         has_strangers = any(not s.is_enrolled and index in s.grades for s in standings)
         for standing in standings:
             grade = standing.grades.get(index)
-            holds = list(_holds(standing, index, books, later, has_strangers))
-            if grade and grade.status == "missing":
-                folder = elsewhere.get((grade.student.person.name, grade.student.person.identifier))
-                holds += [Hold("misfiled", f"{folder} has work of theirs for it.")] * bool(folder)
-                holds += [Hold("partial", "Nobody after them has work.")] * (grade in cut_off)
-                if first.people and not first.same_as(grade.student.person):
-                    holds.append(Hold("unlisted", "They were not on its first roster."))
+            others = ((books[i], its) for i, its in standing.grades.items() if i != index)
+            holds = list(_holds(grade, book, others)) if grade else []
+            if grade is None and (book.marks.is_listed or has_strangers):
+                holds.append(Hold("unlisted", "They are not on its roster."))
+            if grade is None or (grade.status == "missing" and not grade.holds):
+                holds += absences.holds(grade, standing.grades)
+            if grade and later and not grade.holds:
+                holds += later.holds(standing.person, grade, book)
             holds = [Hold(cause, f"{book.record.root}: {note}") for cause, note in holds]
             standing.holds += (holds := [hold for hold in holds if stands(standing, hold)])
             share = round(100 * (grade.total or 0) / book.assignment.possible, 6) if grade else 0

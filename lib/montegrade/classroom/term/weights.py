@@ -96,21 +96,16 @@ def doubts_of_weights(
     yield from _left_out(books, roster) if roster and roster.layout.platform else ()
     shares = [100 * weight / sum(weights) for weight in weights]
     for book, share in zip(books, shares, strict=True):
-        for stated in phrases.WEIGHT.findall(in_words(book.record)) if len(books) > 1 else ():
-            if abs(float(stated) - share) > 1:
-                yield f"{book.title} would be {share:.3g}%, and its file says {stated}%."
-    columns = [column_of(book.record, roster) for book in books]
-    for (a, first, its), (b, second, other) in combinations(
-        zip(books, shares, columns, strict=True), 2
-    ):
-        would = f"{a.title} would be {first:.3g}% and {b.title} {second:.3g}%"
-        if a.assignment.exam and not b.assignment.exam and first < second:
+        for said in phrases.WEIGHT.findall(in_words(book.record)) if len(books) > 1 else ():
+            if abs(float(said) - share) > 1:
+                yield f"{book.title} would be {share:.3g}%, and its file says {said}%."
+    columns = (column_of(book.record, roster) for book in books)
+    stated = [column.weight if isinstance(column, Column) else None for column in columns]
+    for a, b in combinations(range(len(books)), 2):
+        would = f"{books[a].title} would be {shares[a]:.3g}% and {books[b].title} {shares[b]:.3g}%"
+        if books[a].assignment.exam and not books[b].assignment.exam and shares[a] < shares[b]:
             yield f"{would}, though the first is an exam."
-        if isinstance(its, Column) and isinstance(other, Column) and its.weight and other.weight:
-            (x, group), (y, its_group) = its.weight, other.weight
-            if (
-                group == its_group
-                and x != y
-                and not math.isclose(first * y, second * x, rel_tol=0.03)
-            ):
-                yield f"{would}, and the export weighs them {x:g} to {y:g}."
+        (x, its), (y, other) = stated[a] or (0, ""), stated[b] or (0, "")
+        is_set = x and y and x != y and its == other  # equal weights are only the default
+        if is_set and not math.isclose(shares[a] * y, shares[b] * x, rel_tol=0.03):
+            yield f"{would}, and the export weighs them {x:g} to {y:g}."

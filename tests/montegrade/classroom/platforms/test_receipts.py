@@ -284,6 +284,13 @@ def test_a_download_in_another_zone_is_refused(grade):
     ]
 
 
+def test_a_class_that_uploaded_twice_is_in_no_other_zone(grade):
+    files = {
+        f"{attempt(who, time)}_a.py": True for who in ("al", "bl") for time in ("10-10", "10-20")
+    }
+    assert [grade(files, ROSTER).code for _ in "12"] == [0, 0]
+
+
 def test_a_worse_last_upload_that_is_a_classmates_is_held(grade, answers):
     own, other = (
         json.dumps({"cells": [{"cell_type": "code", "source": code}]})

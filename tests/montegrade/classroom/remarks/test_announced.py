@@ -34,6 +34,7 @@ def test_a_change_once_the_folder_exists_is_meant(grade, homework):
         ('late_penalty = 0.1\ninstructions = "Late work loses 10% a day. Use 5 seeds."', False),
         ('late_penalty = 0.1\ninstructions = "There is a grace of 48 hours."', True),
         ("late_penalty = 0.1  # the deadline is now 4 March", True),
+        ("# cr = 2027-03-09T12:00:00Z  # may be 8 days late", False),
         ('instructions = "Late work is not accepted."', True),
     ],
 )

@@ -235,3 +235,11 @@ def test_a_partner_who_is_named_later_is_offered_the_mark(grade, homework, expor
     write("out", {"matches.csv": "file,student\nal.ipynb,al\nal.ipynb,bl"})
     assert grade({}).held["Bo Li"] == "changed"
     assert grade({}, None, "--accept", "changed").posted == {"al": "80", "bl": "80"}
+
+
+def test_an_appeal_is_no_slip_while_a_classmate_is_unmarked(grade, homework, marks):
+    grade({"al.ipynb": homework.work(), "bl.ipynb": homework.work()}, None, *homework.words)
+    marks("al,why,3,")
+    grade({})
+    marks("al,why,3,", "al,why,4,On appeal.")
+    assert grade({}).held == {"bl": "unmarked"}
