@@ -11,7 +11,7 @@ from pathlib import Path
 from msgspec.structs import replace
 
 from montegrade.classroom import refusals
-from montegrade.classroom.autograde.queue import Queue, read_written_answers
+from montegrade.classroom.autograde.queue import Queue, read_written_answers, start_workers
 from montegrade.classroom.people.directory import Directory, is_anonymous
 from montegrade.classroom.people.history import note_namesakes
 from montegrade.classroom.people.matching import Student, enrol
@@ -208,12 +208,15 @@ def _grade(request: Request, isolation: Isolation, record: Record, stack: ExitSt
             )
         find_column(roster if given else None, request.column or assignment.title, 1)
         record = stack.enter_context(closing(put_away(record)))
+    is_large = len(arrivals) > len(record.submissions) + 50 and not request.scheduler
+    started = [start_workers(request.jobs, isolation, stack)] if is_large else []
     filing = _enter(request, record, course, assignment, arrivals, given)
 
     has_limits = (isolation.seconds, isolation.memory) != (None, Isolation.memory)
     named = set(record.submissions) if has_limits and not arrivals else filing.taken
     had_results = any(result.check for result in record.results.values())
     queue = Queue(record, course.exercises, isolation, named)
+    queue.started += started
     if tasks := list(queue.tasks()):
         queue.grade(tasks, request.jobs, request.scheduler)
     with record.transaction():

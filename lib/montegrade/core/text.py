@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 from montegrade.core.errors import InputError
@@ -17,12 +18,16 @@ class Decoded(NamedTuple):
     guessed: str
 
 
-def decode(data: bytes, name: object = "The file") -> Decoded:
-    """The bytes of the file called `name`, read as chardet says that they are encoded."""
+@lru_cache(1)  # a file is read for its code, and then for its prose
+def _encoding(data: bytes) -> str | None:
     import chardet
 
-    encoding = chardet.detect(data, max_bytes=len(data) + 1, no_match_encoding=None)["encoding"]
-    if encoding is None:
+    return chardet.detect(data, max_bytes=len(data) + 1, no_match_encoding=None)["encoding"]
+
+
+def decode(data: bytes, name: object = "The file") -> Decoded:
+    """The bytes of the file called `name`, read as chardet says that they are encoded."""
+    if (encoding := _encoding(data)) is None:
         raise InputError(f"{name} is not a text file. Save it again as text, in UTF-8.")
     is_unicode = encoding.lower().startswith(("utf", "ascii"))
     text = re.sub(r"\r+\n|\r", "\n", data.decode(encoding, errors="replace"))

@@ -5,7 +5,8 @@ from __future__ import annotations
 import sys
 import time
 from collections.abc import Iterator, Sequence
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from dataclasses import dataclass, replace
 
 from tqdm import tqdm
@@ -24,6 +25,8 @@ from montegrade.course.written import find_answers
 from montegrade.isolation.launchers import Isolation
 
 __all__: list[str] = []
+
+Workers = AbstractContextManager[tuple[Executor, int]]
 
 
 def read_written_answers(record: Record) -> None:
@@ -55,6 +58,21 @@ def read_written_answers(record: Record) -> None:
             record.add(Result(*found, rival=next(rivals, ""), order=same[-1].order))
 
 
+def start_workers(jobs: int | None, isolation: Isolation, stack: ExitStack) -> Workers:
+    """Have them prove their sandboxes while a download is read. Entering the result takes them over."""
+    owner = stack.enter_context(ExitStack())
+    executor, width = owner.enter_context(workers(jobs, None))
+    for _ in range(width):
+        executor.submit(run_job, Job([], [], [], 0, isolation))
+
+    @contextmanager
+    def started() -> Iterator[tuple[Executor, int]]:
+        with owner:
+            yield executor, width
+
+    return started()
+
+
 @dataclass
 class Task:
     submission: Submission
@@ -79,6 +97,7 @@ class Queue:
         self.checks = record.settings.checks
         self.finished: list[tuple[Task, list[Outcome], str]] = []
         self.retries: list[Task] = []
+        self.started: list[Workers] = []  # to be used before any others
         self.warning = ""
         self.began = self.saved = time.monotonic()
 
@@ -175,7 +194,7 @@ class Queue:
             if scheduler
             else None
         )
-        with workers(jobs, scheduler) as (executor, width):
+        with self.started.pop() if self.started else workers(jobs, scheduler) as (executor, width):
             try:
                 while waiting or running:
                     while waiting and len(running) < (1 if jobs == 1 and scheduler else 4 * width):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import lru_cache
 
 from montegrade.course.assignments import Assignment
 
@@ -75,11 +76,17 @@ WEIGHT = _any_of(r"(\d{1,3}(?:\.\d+)?) ?% of (?:the |your )?(?:final|course|term
 EXAM = _any_of(r"(?:exam(?:en|ination)?|mid-?term|final|class test|klausur)(?![a-z])")
 
 
+@lru_cache(2**12)  # most lines are the handout's
+def _in_line(line: str) -> tuple[str, list[str]]:
+    is_telling = TOGETHER.search(line) or PLEA.search(line) or TO_LECTURER.search(line)
+    return line if is_telling else "", _NAMING.findall(line)
+
+
 def sayings(text: str) -> tuple[str, ...]:
-    """In a student's prose, what may name a classmate, and the lines on joint work or a plea."""
-    lines = [line.strip("#*_> \t")[:200] for line in text[: 2**17].splitlines()]
-    found = [x for x in lines if TOGETHER.search(x) or PLEA.search(x) or TO_LECTURER.search(x)][:40]
-    return tuple(dict.fromkeys([*found, *_NAMING.findall("\n".join(lines))]))[:100]
+    """In a student's prose, the lines on joint work or to the lecturer, and what may be names."""
+    found = [_in_line(line.strip("#*_> \t")[:200]) for line in text[: 2**17].splitlines()]
+    lines, names = [line for line, _ in found if line], (n for _, its in found for n in its)
+    return tuple(dict.fromkeys([*lines[:40], *names]))[:100]
 
 
 def names_another(text: str, assignment: Assignment) -> bool:
