@@ -11,6 +11,7 @@ import errno
 import os
 import platform
 import struct
+from functools import cache
 
 __all__: list[str] = []
 
@@ -166,12 +167,17 @@ def prctl(option: int, *arguments: int) -> bool:
     return ctypes.CDLL(None).prctl(option, *values) == 0
 
 
-def restrict() -> None:
-    """Load the filter, for good. Raises OSError if the kernel does not take it."""
+@cache
+def compiled() -> bytes:
     if platform.machine() not in _MACHINES or struct.calcsize("P") != 8:
         raise OSError("the seccomp filter is for 64-bit Python on x86-64 or AArch64")
     steps = _program(*_MACHINES[platform.machine()])
-    code = ctypes.create_string_buffer(b"".join(struct.pack("HBBI", *step) for step in steps))
-    header = ctypes.create_string_buffer(struct.pack("HP", len(steps), ctypes.addressof(code)))
+    return b"".join(struct.pack("HBBI", *step) for step in steps)
+
+
+def restrict() -> None:
+    """Load the filter, for good. Raises OSError if the kernel does not take it."""
+    code, steps = ctypes.create_string_buffer(compiled()), len(compiled()) // 8
+    header = ctypes.create_string_buffer(struct.pack("HP", steps, ctypes.addressof(code)))
     if not (prctl(PR_SET_NO_NEW_PRIVS, 1) and prctl(PR_SET_SECCOMP, 2, ctypes.addressof(header))):
         raise OSError("the kernel did not take the seccomp filter, as happens under emulation")

@@ -9,6 +9,7 @@ from __future__ import annotations
 import contextlib
 import gc
 import importlib
+import inspect
 import os
 import random
 import signal
@@ -138,12 +139,22 @@ def _ends_by_itself(child: int) -> bool:
     return False
 
 
+def _warm_up() -> None:
+    """Do once what every child would: compile patterns, and let Python specialise its bytecode."""
+    for _ in range(2):
+        extract = extract_from("serve", [("this file", inspect.getsource(sys.modules[__name__]))])
+        wire.decode(wire.encode([extract.source(extract.readings[0]), np.zeros(2)]))
+    with contextlib.suppress(OSError):
+        seccomp.compiled()
+
+
 def fork_server(control: socket.socket) -> None:
     """For each socket received: fork, wait for the word to stop, kill, clean up and report."""
     # As the first process inside bubblewrap, with no handlers, it cannot be signalled or read.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     seccomp.prctl(seccomp.PR_SET_DUMPABLE, 0)
     scratch = os.getcwd()
+    _warm_up()
     gc.freeze()
     control.sendall(b"ready")
     while descriptors := socket.recv_fds(control, 16, 1)[1]:

@@ -59,7 +59,7 @@ def read_written_answers(record: Record) -> None:
 
 
 def start_workers(jobs: int | None, isolation: Isolation, stack: ExitStack) -> Workers:
-    """Have them prove their sandboxes while a download is read. Entering the result takes them over."""
+    """They prove their sandboxes while a download is read. To enter the result is to own them."""
     owner = stack.enter_context(ExitStack())
     executor, width = owner.enter_context(workers(jobs, None))
     for _ in range(width):
