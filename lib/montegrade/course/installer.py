@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 from importlib.metadata import version
 
 __all__: list[str] = []
@@ -51,4 +52,11 @@ def install_cell(site: str = "") -> str:
     address = json.dumps(site and site.rstrip("/") + "/")
     return _CELL.replace("VERSION", json.dumps(version("montebook"))).replace(
         "=SITE", f"={address}"
+    )
+
+
+def is_install_cell(source: str) -> bool:
+    """Is it that cell, with nothing added? No answer needs it."""
+    return (
+        re.sub(r'version="[^"\n]*", site="[^"\n]*"', "version=VERSION, site=SITE", source) == _CELL
     )

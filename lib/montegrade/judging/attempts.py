@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from montegrade.core.exercise import Exercise
 from montegrade.core.verdict import Part, Verdict
+from montegrade.course.installer import is_install_cell
 from montegrade.isolation.launchers import Launcher
 from montegrade.judging.judge import examine
 from montegrade.notebook.work import Work
@@ -37,7 +38,8 @@ def _newest_attempt(
         if {source for source in mentions if not check.fullmatch(source)} == {exercise.starter}:
             verdict = Verdict.failed(exercise, seed, "Not attempted yet.", NOT_ATTEMPTED)
         elif mentions:
-            verdict, source = examine(exercise, work.cells, seed, launcher)
+            cells = [cell for cell in work.cells if not is_install_cell(cell[1])]
+            verdict, source = examine(exercise, cells, seed, launcher)
             if verdict.mistake != NOT_ATTEMPTED:
                 return verdict, source
     return verdict, ""
