@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
 from datetime import datetime
+from functools import cached_property
 
 from msgspec import Struct
 
@@ -36,12 +37,12 @@ class Grade:
             self.others
         )
 
-    @property
+    @cached_property
     def has_work(self) -> bool:
         """Was anything read, or marked by hand, or is it all for a marker?"""
         return any(s.submission or s.by_hand is not None for s in self.scores) or self.is_on_paper
 
-    @property
+    @cached_property
     def points(self) -> list[float | None]:
         return [score.points if self.has_work else 0 for score in self.scores]
 
@@ -49,7 +50,7 @@ class Grade:
     def subtotal(self) -> float:
         return round(sum(points or 0 for points in self.points), 4)
 
-    @property
+    @cached_property
     def earned(self) -> float | None:
         """What the scores come to, whatever may hold it."""
         return None if None in self.points else round(self.subtotal * (1 - self.penalty), 4)
