@@ -12,6 +12,7 @@ from pathlib import Path
 
 from montegrade.classroom.autograde.fingerprints import check_digest, check_files
 from montegrade.classroom.autograde.queue import read_written_answers
+from montegrade.classroom.people.history import note_first_listed
 from montegrade.classroom.platforms.base import Roster
 from montegrade.classroom.record.database import Record
 from montegrade.classroom.remarks.announced import note_terms
@@ -54,11 +55,12 @@ def _namesakes(held: Assignment, root: Path) -> list[Path]:
 
 def _extensions_beside(path: Path, assignment: Assignment) -> Iterator[str]:
     """Those in an earlier assignment's file that end soon after this deadline, as lines."""
-    due = assignment.due
-    for other in sorted(path.parent.glob("*.toml")):
+    if not (due := assignment.due):
+        return
+    for other in sorted(set(path.parent.glob("*.toml")) - {path}):
         with contextlib.suppress(InputError):
             top = Source(other).read()
-            if due and top.due and top.due < due and top.title != assignment.title:
+            if top.due and top.due < due and top.title != assignment.title:
                 fitting = ((w, t) for w, t in top.extensions.items() if 0 <= (t - due).days < 15)
                 yield from (f"{who} = {time:%Y-%m-%d}, in {other.name}" for who, time in fitting)
 
@@ -186,6 +188,7 @@ def refreshed(
             course.adopt(record, assignment)
             read_written_answers(record)
             marks = take_in(record)
+            note_first_listed(record)
             note_remarks(marks, later)
             book = settled(marks, accepted, is_whole_class=False)
         yield book, course

@@ -13,7 +13,7 @@ from msgspec.structs import replace
 from montegrade.classroom import refusals
 from montegrade.classroom.autograde.queue import Queue, read_written_answers, start_workers
 from montegrade.classroom.people.directory import Directory, is_anonymous
-from montegrade.classroom.people.history import note_namesakes
+from montegrade.classroom.people.history import note_first_listed, note_namesakes
 from montegrade.classroom.people.matching import Student, enrol
 from montegrade.classroom.people.roster import refuse_shuffled
 from montegrade.classroom.platforms.base import Roster
@@ -223,6 +223,7 @@ def _grade(request: Request, isolation: Isolation, record: Record, stack: ExitSt
         marks = take_in(record)
         if _tie_times(record, marks.students):
             marks = Marks(record, enrol(record))
+        note_first_listed(record)
         note_remarks(marks, loose=ignored)
         flags = [[flag] for flag in ("rescale", "overwrite") if getattr(request, flag)]
         book = settled(marks, [*request.accept, *flags])

@@ -1,5 +1,6 @@
 """Every run looks again at the assignment file and the checks."""
 
+import os
 import shutil
 
 import pytest
@@ -142,3 +143,13 @@ def test_a_file_that_is_made_into_next_weeks_does_not_retitle_the_folder(grade, 
     path.write_text(path.read_text().replace('"HW"', '"HW 2"'))
     run = grade({})
     assert ("now sets 'HW 2'" in run.err, run.posted) == (True, {"al": "100"})
+
+
+def test_an_older_copy_of_the_assignment_file_is_refused(grade, quiz, write):
+    copy = write("mail", {"hw.toml": quiz()[1].read_text()}) / "hw.toml"
+    os.utime(copy, (1e9, 1e9))
+    _, own = quiz(end="[extensions]\nal = 2027-03-09T12:00:00Z")
+    grade({"al.py": True}, None, "--assignment", own)
+    assert "is older than" in grade({}, None, "--assignment", copy).err
+    own.unlink()
+    assert grade({}, None, "--assignment", copy).code == 0

@@ -54,7 +54,7 @@ def read_written_answers(record: Record) -> None:
             )
             details, answer = record.store({"text": text, "verdict": None}), digest(text.split())
             found = submission.key, name, submission.papers, details, answer, bool(text)
-            same = [p for p in [first, *others] if words(p.written.get(name, "")) == words(text)]
+            same = [first, *(p for p in others if words(p.written.get(name, "")) == words(text))]
             record.add(Result(*found, rival=next(rivals, ""), order=same[-1].order))
 
 

@@ -110,10 +110,12 @@ def _regroupings(record: Record, claims: dict[str, Claim], directory: Directory)
 
 def first_listed(record: Record) -> list[Person]:
     """Who was on the folder's first roster."""
-    first = record.state("first listed", list[Person])
-    if not first and record.roster and record.db.in_transaction:
-        record.remember("first listed", first := [p.identity for p in record.roster.people])
-    return first
+    return record.state("first listed", list[Person])
+
+
+def note_first_listed(record: Record) -> None:
+    if record.roster and not first_listed(record):
+        record.remember("first listed", [person.identity for person in record.roster.people])
 
 
 def exchanged_names(first: Sequence[Person], today: Sequence[Person]) -> dict[str, str]:

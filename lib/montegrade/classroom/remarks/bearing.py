@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from functools import reduce
+from functools import cached_property, reduce
 from itertools import islice
 from operator import or_
 from typing import TYPE_CHECKING
@@ -56,7 +56,11 @@ class Remarks:
                     self.misdirected[person].append(
                         f"{student.person.name}'s row has: {mark.comment}"
                     )
-        self.mentions = _mentions(book.record)
+
+    @cached_property
+    def mentions(self) -> dict[str, list[tuple[str, str]]]:
+        """Needed only if someone has handed in nothing."""
+        return _mentions(self.book.record)
 
     def _by_classmates(self, person: Person) -> Iterator[str]:
         name = set(words(person.name))
@@ -67,20 +71,23 @@ class Remarks:
                 if word in handles or is_whole or (word[2:] and phrases.TOGETHER.search(text)):
                     yield f"{label} has: {text}"
 
-    def _answers(self, grade: Grade) -> Iterator[str]:
-        for result in (score.result for score in grade.scores if score.result):
-            yield self.book.record.load(result.details)["text"]
+    def _asides(self, grade: Grade, lines: Sequence[str]) -> set[str]:
+        """The lines that speak to the lecturer, and are no part of an answer."""
+        spoken = set(filter(phrases.TO_LECTURER.search, lines))
+        for result in (score.result for score in grade.scores if score.result and spoken):
+            answer = self.book.record.load(result.details)["text"]
+            spoken = {text for text in spoken if text not in answer}
+        return spoken
 
     def _in_own_work(self, grade: Grade, at_stake: On) -> Iterator[str]:
         assignment, has_lost = self.book.assignment, at_stake & (On.LATE | On.FAILED)
         prompts = "".join(question.prompt for question in assignment.questions)
         for work in grade.student.submissions:
             said = [text for text in work.comments if has_lost or phrases.ON_MARKS.search(text)]
-            for text in (text for file in work.files for text in file.said) if has_lost else ():
-                is_own = text not in assignment.instructions and text not in prompts
-                is_aside = On.LATE in at_stake and bool(phrases.TO_LECTURER.search(text))
-                is_aside = is_aside and not any(text in answer for answer in self._answers(grade))
-                said += [text] if is_own and (is_aside or phrases.PLEA.search(text)) else []
+            lines = [text for file in work.files for text in file.said] if has_lost else []
+            lines = [x for x in lines if x not in assignment.instructions and x not in prompts]
+            asides = self._asides(grade, lines) if On.LATE in at_stake else set()
+            said += [text for text in lines if text in asides or phrases.PLEA.search(text)]
             yield from (f"They wrote: {text}" for text in said)
         if On.LATE in at_stake and grade.others and not prompts:
             yield f"Nobody has read {', '.join(grade.others)}"

@@ -10,8 +10,8 @@ from contextlib import suppress
 from enum import Flag, auto
 
 from montegrade.classroom.people.directory import Directory, Person, words
-from montegrade.classroom.platforms import PLATFORMS
-from montegrade.classroom.platforms.base import Column, Roster
+from montegrade.classroom.platforms import columns_in
+from montegrade.classroom.platforms.base import Roster
 from montegrade.classroom.record.database import Record
 from montegrade.classroom.record.entries import Settings
 from montegrade.classroom.record.folder import UPLOADS
@@ -59,16 +59,12 @@ def _loose_texts(record: Record, entries: Sequence[Entry]) -> list[tuple[str, st
     return [(name, record.load(stored)) for stored, name in loose.items()]
 
 
-def _columns(roster: Roster) -> list[Column]:
-    return PLATFORMS[roster.layout.platform].columns(roster) if roster.layout.platform else []
-
-
 def _in_other_columns(roster: Roster, settings: Settings) -> Found:
     """A make-up, or a box for late work, has a column in which only a few have anything."""
     known = {index for found in roster.layout.columns.values() for index in found}
     titles = filter(None, [*settings.titles, settings.column])
     spelled = [f" {' '.join(words(title))} " for title in titles]
-    known |= {c.index for c in _columns(roster) if c.key == settings.column_key and c.index}
+    known |= {c.index for c in columns_in(roster) if c.key == settings.column_key and c.index}
     for index, heading in enumerate(roster.header):
         cells = {p: cell for p in roster.people if (cell := clean(p.cells[index]).strip("-"))}
         title = f" {' '.join(words(_AROUND_TITLE.sub('', heading)))} "
@@ -84,7 +80,7 @@ def _in_other_columns(roster: Roster, settings: Settings) -> Found:
 def _in_roster(roster: Roster) -> Found:
     """Words or dates in a column that is for notes, or in which most rows agree or have nothing."""
     known = {index for found in roster.layout.columns.values() for index in found}
-    marked = {column.index for column in _columns(roster) if column.maximum}
+    marked = {column.index for column in columns_in(roster) if column.maximum}
     for index, heading in enumerate(roster.header):
         cells = [clean(person.cells[index]).strip("-") for person in roster.people]
         ((usual, count),) = Counter(cells).most_common(1)

@@ -10,7 +10,7 @@ from datetime import UTC, datetime
 from montegrade.classroom.people.directory import Person
 from montegrade.classroom.people.history import exchanged_names, first_listed
 from montegrade.classroom.people.matching import Student
-from montegrade.classroom.platforms import PLATFORMS
+from montegrade.classroom.platforms import PLATFORMS, columns_in
 from montegrade.classroom.platforms.base import EXCUSED, Cell, Column, Roster
 from montegrade.classroom.record.database import Record
 from montegrade.classroom.record.folder import digest
@@ -59,8 +59,7 @@ def _abbreviates(stem: str, title: str) -> bool:
 def column_of(record: Record, roster: Roster | None) -> Column | str:
     """The assignment's column in an export: the one that it had before, or else by its title."""
     settings, assignment = record.settings, record.assignment
-    is_export = roster is not None and roster.layout.platform
-    columns = PLATFORMS[roster.layout.platform].columns(roster) if roster and is_export else []
+    columns = columns_in(roster)
     wanted = next((c.heading for c in columns if c.key == settings.column_key), None)
     titled = [c.title for c in columns if c.title.casefold() == assignment.title.casefold()]
     found = find_column(roster, settings.column or assignment.title, assignment.possible)

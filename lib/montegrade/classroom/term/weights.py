@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 
-from montegrade.classroom.platforms import PLATFORMS
+from montegrade.classroom.platforms import columns_in
 from montegrade.classroom.platforms.base import Column, Roster
 from montegrade.classroom.record.folder import neighbours
 from montegrade.classroom.remarks import phrases
@@ -70,7 +70,7 @@ def checked_weights(
 
 def _left_out(books: Sequence[Gradebook], export: Roster) -> Iterator[str]:
     """What counts on the platform and not here, or the reverse."""
-    columns = PLATFORMS[export.layout.platform].columns(export)
+    columns = columns_in(export)
     listed = {column.title.casefold() for column in columns}
     titles = [title for book in books for title in (book.title, *book.record.settings.titles)]
     for folder, results in neighbours(books[-1].record.root, titles):

@@ -231,7 +231,9 @@ def test_a_download_that_takes_something_back_is_held(grade, quiz, export):
     run = grade(first | {"libo_LATE_2_92_a.py": True}, folder="other")
     assert run.held == {"Ann Lee": "older", "Bo Li": "lowered older"}
     assert grade({}, None, "--accept", "older", "al").posted == {"al": "100"}
-    assert grade(both).held == {"Ann Lee": "latest time"}
+    run = grade(both)
+    assert (run.held, run.posted) == ({"Ann Lee": "latest time"}, {"bl": "100"})
+    assert grade({}, None, "--accept", "latest", "--accept", "time").posted["al"] == "0"
 
 
 def test_a_late_upload_with_no_answer_in_it_is_no_sure_penalty(grade, quiz, export):
